@@ -1,0 +1,1 @@
+"""Reading: from a file or a data frame to samples of values and nondetect flags."""

@@ -1,0 +1,28 @@
+"""The one error that reading raises, and the wording that its messages share."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """The input cannot be read. The message is one line that names the cause."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__("".join(character if character.isprintable() else " " for character in message))
+
+
+def quote(text: object, width: int = 60) -> str:
+    """Text from the input, quoted and cut to a length that suits a message."""
+    line = " ".join(str(text).split())
+    return f"'{line}'" if len(line) <= width else f"'{line[: width - 3]}...'"
+
+
+def listing(names: Iterable[object], most: int = 12) -> str:
+    """Quoted names with commas between them; a long list ends in a count."""
+    items = list(names)
+    shown = ", ".join(quote(item) for item in items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
+
+
+def counted(number: int, noun: str) -> str:
+    """'1 row' or '1,200 rows'."""
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
