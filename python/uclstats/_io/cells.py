@@ -31,9 +31,9 @@ class Cell(NamedTuple):
 PROUCL_MISSING = 1e31
 
 # Compared in lower case, without spaces and full stops.
-_MISSING_WORDS = frozenset(
-    "|-|--|---|na|n/a|#n/a|<na>|nan|nat|null|none|missing|ns|nm|nr|nt|nodata|noresult|nosample|"
-    "notanalyzed|notanalysed|notsampled|notmeasured|notreported|nottested|notavailable|notapplicable".split("|")
+_MISSING = re.compile(
+    r"-*|#?n/a|<na>|na[nt]?|n[mrst]|null|none|missing|no(?:data|result|sample)|"
+    r"not(?:analy[sz]ed|sampled|measured|reported|tested|available|applicable)"
 )
 _LIMIT_NAME = r"(?:[mie]?dl|[ml]?rl|[pe]?ql|l?lo[dqr]|(?:detection|reporting|quanti\w+)(?: limit)?)"
 _NONDETECT_WORD = rf"n[./]? ?d\.?|no[nt]e?[ -]?detect(?:ed)?|undetected|b\.?d\.?l\.?|(?:<=?|below) ?{_LIMIT_NAME}"
@@ -52,9 +52,9 @@ def _result_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9][0-9]{{0,2}}(?P<mark>[{thousands} '])[0-9]{{3}}(?:(?P=mark)[0-9]{{3}})*"
     digits = rf"(?:{grouped}|[0-9]+)(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+"
     return re.compile(
-        rf"(?:(?P<word>{_NONDETECT_WORD}) ?(?:at|@|:|=)? ?[(\[]? ?|(?P<before>uj|[uj]|e(?= )|lt|gt) ?|= ?)?"
+        rf"(?:(?P<word>{_NONDETECT_WORD}) ?(?:at|@|:|=)? ?[(\[]? ?|(?P<before>uj|[uje]|lt|gt) |= ?)?"
         rf"(?:(?P<less><=?|less than)|(?P<greater>>=?|greater than))? ?"
-        rf"(?P<sign>[+-]?)(?P<digits>{digits}){_EXPONENT}(?P<after>[a-z ,;/()\[\]*+-]*)",
+        rf"(?P<sign>[+-]?)(?P<digits>{digits}){_EXPONENT}(?!-)(?P<after>[a-z ,;/()\[\]*+-]*)",
         re.IGNORECASE | re.ASCII,
     )
 
@@ -96,7 +96,7 @@ def number_cell(value: float) -> Cell:
 
 def is_missing(text: str) -> bool:
     """Whether the text is empty or one of the usual ways to write "no value"."""
-    return _tidy(text).lower().replace(" ", "").replace(".", "") in _MISSING_WORDS
+    return bool(_MISSING.fullmatch(_tidy(text).lower().replace(" ", "").replace(".", "")))
 
 
 def _tidy(text: str) -> str:

@@ -35,7 +35,7 @@ class ReadOptions:
     separator: str | None = _option("Column separator: one character, or comma, semicolon, tab, pipe or space.", "SEP")
     decimal: str | None = _option("Decimal mark.", choices=(".", ","))
     header_row: int | None = _option("Row with the column names, counted from 1; 0 if there is none.", "ROW", kind=int)
-    layout: str | None = _option("long: one result a row. wide: one column an analyte.", choices=("long", "wide"))
+    layout: str | None = _option("long: one result a row. wide: one result a cell.", choices=("long", "wide"))
     analyte_column: str | None = _option("Column of analyte names.", "COLUMN")
     value_column: str | None = _option("Column of results.", "COLUMN")
     unit_column: str | None = _option("Column of units.", "COLUMN")
@@ -71,8 +71,8 @@ class ReadOptions:
             raise ValueError(f"sheet must be a name or a number from 1, not {self.sheet}")
         if self.detect_column is not None and self.nondetect_column is not None:
             raise ValueError("give detect_column or nondetect_column, not both")
-        if self.layout == "wide" and (self.analyte_column is not None or self.value_column is not None):
-            raise ValueError("analyte_column and value_column belong to a long table, but layout is 'wide'")
+        if self.layout == "wide" and self.value_column is not None:
+            raise ValueError("value_column belongs to a long table, but layout is 'wide'")
         if self.separator is not None:
             object.__setattr__(self, "separator", _separator(self.separator))
         if self.encoding is not None:

@@ -1,0 +1,142 @@
+"""The bytes of an input: fetched, checksummed and unpacked, within the size limits."""
+
+import gzip
+import hashlib
+import io
+import os
+import sys
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from .errors import InputError, listing
+
+MAX_BYTES = 1 << 30
+MAX_WORKBOOK_BYTES = 1 << 29
+
+_WORKBOOK_MEMBERS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
+_OTHER_FORMATS = {
+    b"%PDF-": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\xfd7zXZ": "an xz archive",
+    b"7z\xbc\xaf": "a 7z archive",
+    b"BZh91AY": "a bzip2 archive",
+    b"SQLite format": "an SQLite database",
+}
+
+
+@dataclass(frozen=True)
+class Content:
+    """An input with any compression taken off. `format` is "text" or a workbook's usual extension."""
+
+    data: bytes
+    format: str
+    unpacked_size: int
+    packing: str
+    sha256: str
+
+
+def source_name(source: "str | os.PathLike[str]") -> str:
+    """The input's name without its folders."""
+    return "standard input" if source == "-" else Path(source).name or os.fspath(source)
+
+
+def load(source: "str | os.PathLike[str]") -> Content:
+    """Read a file, or standard input for "-". The content decides the format, whatever the extension."""
+    data = _fetch(source)
+    sha256, packing = hashlib.sha256(data).hexdigest(), ""
+    if data.startswith(b"\x1f\x8b"):
+        data, packing = _gunzip(data), "gzip"
+    elif data.startswith(b"PK\x03\x04") and _workbook_in(data) is None:
+        data, packing = _unzip(data), "zip"
+    if not data:
+        raise InputError("the file is empty")
+    for magic, description in _OTHER_FORMATS.items():
+        if data.startswith(magic):
+            raise InputError(f"the file is {description}, not a table; give CSV, TSV, xlsx, xls or ods")
+    workbook = ("xls", len(data)) if data.startswith(b"\xd0\xcf\x11\xe0") else _workbook_in(data)
+    if workbook is None:
+        return Content(data, "text", len(data), packing, sha256)
+    if workbook[1] > MAX_WORKBOOK_BYTES:
+        raise _too_large("the unpacked workbook", MAX_WORKBOOK_BYTES)
+    return Content(data, *workbook, packing, sha256)
+
+
+def _fetch(source: "str | os.PathLike[str]") -> bytes:
+    try:
+        if source == "-":
+            if sys.stdin is None:
+                raise InputError("there is no standard input")
+            stream = getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read().encode())
+            return _read_within_limit(stream, "the input")
+        path = Path(source).expanduser()
+        if path.is_dir():
+            raise InputError("this is a directory, not a file")
+        if path.stat().st_size > MAX_BYTES:
+            raise _too_large("the file", MAX_BYTES)
+        with path.open("rb") as file:
+            return _read_within_limit(file, "the file")
+    except FileNotFoundError:
+        raise InputError("no such file") from None
+    except InputError:
+        raise
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _read_within_limit(stream: "IO[bytes] | gzip.GzipFile", what: str) -> bytes:
+    buffer = io.BytesIO()
+    while block := stream.read(1 << 20):
+        if buffer.tell() + len(block) > MAX_BYTES:
+            raise _too_large(what, MAX_BYTES)
+        buffer.write(block)
+    return buffer.getvalue()
+
+
+def _too_large(what: str, limit: int) -> InputError:
+    return InputError(f"{what} is larger than the limit of {limit / (1 << 20):,.0f} MiB; split it")
+
+
+def _gunzip(data: bytes) -> bytes:
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            return _read_within_limit(stream, "the unpacked file")
+    except InputError:
+        raise
+    except Exception:  # each layer of the decompressor has an error class of its own
+        raise InputError("the gzip file is truncated or damaged") from None
+
+
+def _open_zip(data: bytes) -> zipfile.ZipFile:
+    try:
+        return zipfile.ZipFile(io.BytesIO(data))
+    except Exception:
+        raise InputError("the workbook or zip file is truncated or damaged") from None
+
+
+def _workbook_in(data: bytes) -> tuple[str, int] | None:
+    """The format and unpacked size of a zipped workbook."""
+    if not data.startswith(b"PK\x03\x04"):
+        return None
+    with _open_zip(data) as archive:
+        formats = [kind for name in archive.namelist() if (kind := _WORKBOOK_MEMBERS.get(name.lower()))]
+        return (formats[0], sum(member.file_size for member in archive.infolist())) if formats else None
+
+
+def _unzip(data: bytes) -> bytes:
+    with _open_zip(data) as archive:
+        members = [item for item in archive.infolist() if item.file_size and not item.filename.startswith("__MACOSX")]
+        if len(members) != 1:
+            names = listing((member.filename for member in members), 4) or "nothing"
+            raise InputError(f"the zip file is not a workbook and holds {names}; give the one table to read")
+        if members[0].file_size > MAX_BYTES:
+            raise _too_large("the unpacked file", MAX_BYTES)
+        try:
+            with archive.open(members[0]) as stream:
+                return _read_within_limit(stream, "the unpacked file")
+        except InputError:
+            raise
+        except Exception:
+            raise InputError("the zip file is damaged or has a password") from None
