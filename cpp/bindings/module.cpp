@@ -1,0 +1,243 @@
+// Views the arrays, allocates the output, releases the GIL and calls the core. Arguments are checked in Python; what
+// is checked here is only what could otherwise read outside an array.
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <algorithm>
+#include <optional>
+#include <string>
+
+#include "uclstats/batch.hpp"
+#include "uclstats/fiducial.hpp"
+#include "uclstats/gamma_function.hpp"
+#include "uclstats/incomplete_gamma.hpp"
+#include "uclstats/land.hpp"
+#include "uclstats/lognormal.hpp"
+#include "uclstats/parallel.hpp"
+#include "uclstats/resamples.hpp"
+
+namespace py = pybind11;
+using namespace uclstats;
+
+namespace {
+
+template <class T>
+using Contiguous = py::array_t<T, py::array::c_style | py::array::forcecast>;
+using Strided = py::array_t<double, py::array::forcecast>;
+using Flags = std::optional<Contiguous<bool>>;
+using Offsets = std::optional<Contiguous<std::int64_t>>;
+
+void raise_pending_signal() {
+  py::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+}
+
+template <class Work>
+auto without_gil(const Work& work) {
+  py::gil_scoped_release released;
+  InterruptScope interruptible(raise_pending_signal);
+  return work();
+}
+
+void require(bool condition, const char* message) {
+  if (!condition) throw py::value_error(message);
+}
+
+// A matrix with a data set in each row, or a vector: one data set, or with offsets several.
+Batch view(const Strided& values, const Flags& nondetect, const Offsets& offsets) {
+  constexpr py::ssize_t kItem = sizeof(double);
+  const py::ssize_t last = values.ndim() - 1;
+  require(last == 0 || (last == 1 && !offsets), "values must be a vector or a matrix");
+  require(!nondetect || nondetect->size() == values.size(), "nondetect must match the values");
+  Batch batch;
+  batch.values = values.data();
+  batch.count = last ? values.shape(0) : 1;
+  batch.row_length = values.shape(last);
+  batch.row_stride = values.strides(0) / kItem;
+  batch.value_stride = values.strides(last) / kItem;
+  if (nondetect) batch.nondetect = reinterpret_cast<const std::uint8_t*>(nondetect->data());
+  if (offsets) {
+    const std::int64_t *first = offsets->data(), *end = first + offsets->size();
+    require(first != end && *first >= 0 && std::is_sorted(first, end) && end[-1] <= values.size() &&
+                (values.size() <= 1 || batch.value_stride == 1),
+            "offsets must ascend within contiguous values");
+    batch.offsets = first;
+    batch.count = offsets->size() - 1;
+  }
+  return batch;
+}
+
+py::array_t<double> evaluate(const Strided& values, const Flags& nondetect, const Offsets& offsets,
+                             const py::bytes& columns, double level, size_t n_resamples, std::uint64_t seed,
+                             unsigned workers, size_t seed_period, bool kaplan_meier_on_full_data,
+                             const std::optional<std::array<double, 4>>& prior) {
+  std::vector<field::Index> fields;
+  for (const unsigned char column : std::string_view(columns)) {
+    require(column < field::kCount, "no such field");
+    fields.push_back(static_cast<field::Index>(column));
+  }
+  const Batch batch = view(values, nondetect, offsets);
+  BatchOptions options{level, n_resamples, seed, seed_period, workers, kaplan_meier_on_full_data, {}};
+  if (prior) options.prior = {(*prior)[0], (*prior)[1], (*prior)[2], (*prior)[3]};
+  py::array_t<double> table({batch.count, fields.size()});
+  without_gil([&, out = table.mutable_data()] { evaluate_batch(batch, fields, options, out); });
+  return table;
+}
+
+// Runs fill(first, count, out) over the elements in interruptible runs.
+template <class Fill>
+py::array_t<double> elementwise(size_t size, const Fill& fill) {
+  constexpr size_t kRun = 1 << 13;
+  py::array_t<double> result(size);
+  without_gil([&, out = result.mutable_data()] {
+    for (size_t first = 0; first < size; first += kRun) {
+      if (first) checkpoint();
+      fill(first, std::min(kRun, size - first), out + first);
+    }
+  });
+  return result;
+}
+
+template <bool (*Function)(const double*, size_t, double*)>
+py::tuple polygamma(const Contiguous<double>& x) {
+  bool all_positive = true;
+  const auto result = elementwise(x.size(), [&, in = x.data()](size_t first, size_t count, double* out) {
+    all_positive &= Function(in + first, count, out);
+  });
+  return py::make_tuple(result, all_positive);
+}
+
+py::array_t<double> chi2_quantiles(const Strided& p, const Strided& df) {
+  require(p.size() == df.size(), "p and df must match");
+  return elementwise(p.size(), [p = p.unchecked<1>(), df = df.unchecked<1>()](size_t first, size_t count, double* out) {
+    GammaDistribution distribution(1);
+    for (size_t i = first; i < first + count; ++i) {
+      if (df(i) / 2 != distribution.shape()) distribution = GammaDistribution(df(i) / 2);
+      *out++ = std::isnan(p(i) + df(i)) ? kNaN : 2 * distribution.quantile(p(i));
+    }
+  });
+}
+
+py::array_t<double> land_factors(const Strided& sd_log, const Strided& n, const Strided& level) {
+  require(sd_log.size() == n.size() && n.size() == level.size(), "sd_log, n and level must match");
+  const auto s = sd_log.unchecked<1>(), size = n.unchecked<1>(), at = level.unchecked<1>();
+  return elementwise(n.size(), [&](size_t first, size_t count, double* out) {
+    for (size_t i = first; i < first + count; ++i) *out++ = land_h(s(i), size(i), at(i));
+  });
+}
+
+// One positive data set that varies, with its logs.
+struct PositiveSample {
+  Sample detects;
+  std::vector<double> limits;
+
+  PositiveSample(const Strided& values, const Flags& nondetect) {
+    require(values.ndim() == 1, "values must be a vector");
+    const Batch batch = view(values, nondetect, {});
+    without_gil([&] {
+      batch.load(0, detects, limits);
+      require(detects.is_positive() && detects.varies(), "the detects must be positive and vary");
+      detects.take_logs();
+    });
+  }
+};
+
+void bind_lognormal(py::module_& module) {
+  py::class_<PositiveSample>(module, "PositiveSample")
+      .def(py::init<const Strided&, const Flags&>())
+      .def("lognormal_estimate",
+           [](const PositiveSample& sample, int estimator) {
+             const auto estimate = lognormal_estimate(sample.detects, static_cast<LognormalEstimator>(estimator));
+             return py::make_tuple(estimate.mean, estimate.sd, estimate.standard_error);
+           })
+      .def("lognormal_limit",
+           [](const PositiveSample& sample, int method, int estimator, double level, bool is_upper) {
+             return lognormal_limit(sample.detects, static_cast<LognormalInterval>(method),
+                                    static_cast<LognormalEstimator>(estimator), level, is_upper);
+           })
+      .def("parkin_interval", [](const PositiveSample& sample, double level, bool has_low, bool has_high) {
+        const RankInterval ranks = parkin_interval(sample.detects, level, has_low, has_high);
+        const std::vector<double>& values = sample.detects.values;
+        return py::make_tuple(ranks.low ? values[ranks.low - 1] : 0,
+                              ranks.high <= values.size() ? values[ranks.high - 1] : kInfinity, ranks.coverage);
+      });
+}
+
+// Binds a method that fills draws as one that returns their (quantile, error) at each level.
+template <class... Arguments, class Fill>
+auto quantiles_of(const Fill& fill) {
+  return [fill](const Fiducial& fiducial, const std::vector<double>& levels, Arguments... arguments) {
+    return without_gil([&] {
+      Draws draws;
+      (fiducial.*fill)(arguments..., draws);
+      std::vector<std::pair<double, double>> quantiles;
+      for (const double level : levels) {
+        const MonteCarloLimit limit = quantile_with_error(draws, level);
+        quantiles.emplace_back(limit.value, limit.error);
+      }
+      return quantiles;
+    });
+  };
+}
+
+void bind_fiducial(py::module_& module) {
+  py::class_<Fiducial>(module, "Fiducial")
+      .def(py::init([](const PositiveSample& sample, size_t n_draws, std::uint64_t seed, unsigned workers) {
+        Fiducial fiducial;
+        require(without_gil([&] { return fiducial.fit(sample.detects, sample.limits, n_draws, seed, workers); }),
+                "the censored normal fit of the cube roots did not converge");
+        return fiducial;
+      }))
+      .def_property_readonly("mu", [](const Fiducial& fiducial) { return fiducial.cube_roots().mu; })
+      .def_property_readonly("sigma", [](const Fiducial& fiducial) { return fiducial.cube_roots().sigma; })
+      .def_property_readonly("shape", &Fiducial::shape)
+      .def_property_readonly("n_redrawn", &Fiducial::n_redrawn)
+      .def("means", quantiles_of<>(&Fiducial::means))
+      .def("shapes", quantiles_of<>(&Fiducial::shapes))
+      .def("scales", quantiles_of<>(&Fiducial::scales))
+      .def("percentiles", quantiles_of<double>(&Fiducial::percentiles))
+      .def("future_means", quantiles_of<double>(&Fiducial::future_means))
+      .def("future_order_statistics", quantiles_of<double, double, size_t>(&Fiducial::future_order_statistics));
+}
+
+// For tests, which check the limits against plain formulas on the same resamples.
+py::array_t<std::uint32_t> resample_indices(size_t n, size_t n_resamples, std::uint64_t seed) {
+  py::array_t<std::uint32_t> result({n_resamples, n});
+  auto out = result.mutable_unchecked<2>();
+  for (size_t start = 0; start < n_resamples; start += kTile) {
+    size_t done = 0;
+    draw_tile(n, seed, start / kTile, [&](const std::uint32_t* indices, size_t steps) {
+      for (size_t step = 0; step < steps; ++step, ++done)
+        for (size_t lane = 0; lane < std::min(kTile, n_resamples - start); ++lane)
+          out(start + lane, done) = indices[step * kTile + lane];
+    });
+  }
+  return result;
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_core, module) {
+  py::list fields, supported;
+  for (const FieldInfo& info : kFields) fields.append(info.name);
+  for (size_t index = 0; const Kernels* set = supported_kernels(index); ++index) supported.append(set->name);
+  module.attr("FIELDS") = py::tuple(fields);
+  module.attr("SIMD") = kernels().name;
+  module.attr("SUPPORTED_SIMD") = py::tuple(supported);
+  module.attr("COMPILER") = UCLSTATS_COMPILER;
+  module.attr("VERSION") = UCLSTATS_VERSION;
+  module.attr("LARGEST_SD_LOG") = CalibratedPrior{}.largest_sd_log;
+  module.attr("SMALLEST_SHAPE") = CalibratedPrior{}.smallest_shape;
+
+  module.def("available_threads", available_threads);
+  module.def("evaluate", evaluate);
+  module.def("digamma", polygamma<digamma>);
+  module.def("trigamma", polygamma<trigamma>);
+  module.def("chi2_quantiles", chi2_quantiles);
+  module.def("land_factors", land_factors);
+  module.def("land_h", land_h);
+  module.def("resample_indices", resample_indices);
+  bind_lognormal(module);
+  bind_fiducial(module);
+}

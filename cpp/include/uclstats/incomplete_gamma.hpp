@@ -1,0 +1,53 @@
+// The gamma distribution with unit scale: the regularised incomplete gamma functions and their inverse.
+#pragma once
+
+#include <array>
+
+namespace uclstats {
+
+// One tail, as a multiple of the kernel x^a exp(-x) / Gamma(a), so that it cannot underflow. The kernel is also the
+// density of log x.
+struct GammaTail {
+  bool is_upper;
+  double log_kernel;
+  double ratio;
+
+  double probability() const;
+  double log_lower() const;
+  double log_upper() const;
+};
+
+// Holds what depends on the shape alone, for use at many points.
+class GammaDistribution {
+ public:
+  explicit GammaDistribution(double shape);
+
+  double shape() const { return a_; }
+
+  // The tail that can be computed directly. x may have underflowed to 0 if log_x is right.
+  GammaTail tail(double x, double log_x) const;
+
+  // For 0 <= p <= 1. A quantile below the smallest double is 0.
+  double quantile(double p) const;
+  double quantile_near(double p, double guess) const;
+
+ private:
+  static constexpr int kUniformTerms = 26;
+
+  double lower_series(double x) const;
+  double upper_fraction(double x) const;
+  double upper_tail_of_small_shape(double x, double log_x) const;
+  double uniform_series(double eta) const;
+  double starting_quantile(double p) const;
+
+  double a_;
+  double log_a_;
+  double log_gamma_1p_;
+  double log_peak_ = 0;
+  double uniform_scale_ = 0;
+  std::array<double, kUniformTerms> uniform_terms_;
+};
+
+double chi2_quantile(double p, double df);
+
+}  // namespace uclstats

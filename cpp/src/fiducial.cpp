@@ -1,0 +1,236 @@
+#include "uclstats/fiducial.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <numeric>
+
+#include "uclstats/normal.hpp"
+#include "uclstats/parallel.hpp"
+#include "uclstats/random.hpp"
+
+namespace uclstats {
+namespace {
+
+constexpr size_t kDrawsPerStream = 256;
+constexpr int kMostRedraws = 10000;
+
+// Calls draw_block(random, first, end) for each block of draws, with the block's own stream.
+template <class DrawBlock>
+void for_each_block(size_t n_draws, std::uint64_t seed, Purpose purpose, unsigned threads,
+                    const DrawBlock& draw_block) {
+  run_workers(threads, (n_draws + kDrawsPerStream - 1) / kDrawsPerStream, [&](Tasks& tasks) {
+    while (const auto block = tasks.next()) {
+      Random random(stream_key(seed, purpose, *block));
+      draw_block(random, *block * kDrawsPerStream, std::min(n_draws, (*block + 1) * kDrawsPerStream));
+    }
+  });
+}
+
+// Equation 4 of the paper.
+double shape_of(NormalFit roots) {
+  const double half_square = roots.mu * roots.mu / (2 * roots.sigma * roots.sigma);
+  return (1 + half_square + std::sqrt(half_square * (2 + half_square))) / 9;
+}
+double scale_root_of(NormalFit roots) { return 3 * std::cbrt(std::sqrt(shape_of(roots))) * roots.sigma; }
+
+// How many simulated values face each limit: n shared in proportion to nondetects / cdf(limit), by largest remainder.
+std::vector<size_t> share_among_limits(size_t n, const std::vector<DetectionLimit>& limits) {
+  std::vector<double> shares;
+  for (const auto& [limit, count] : limits) shares.push_back(std::log(count) - normal_log_cdf(limit));
+  const double largest = *std::max_element(shares.begin(), shares.end());
+  for (double& share : shares) share = std::exp(share - largest);
+  const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+
+  std::vector<size_t> facing, by_remainder(shares.size());
+  for (double& share : shares) {
+    facing.push_back(static_cast<size_t>(share *= n / total));
+    share -= facing.back();
+  }
+  std::iota(by_remainder.begin(), by_remainder.end(), size_t{0});
+  std::stable_sort(by_remainder.begin(), by_remainder.end(), [&](size_t a, size_t b) { return shares[a] > shares[b]; });
+  const size_t n_left = n - std::accumulate(facing.begin(), facing.end(), size_t{0});
+  for (size_t i = 0; i < n_left; ++i) ++facing[by_remainder[i]];
+  return facing;
+}
+
+// One standard normal sample; sets each limit's count of nondetects.
+DetectMoments simulate_censored(Random& random, const std::vector<size_t>& facing,
+                                std::vector<DetectionLimit>& limits) {
+  double count = 0, sum = 0, squares = 0;
+  for (size_t i = 0; i < limits.size(); ++i) {
+    const double limit = limits[i].value;
+    size_t n_detects = 0;
+    for (size_t j = 0; j < facing[i]; ++j) {
+      checkpoint_every(1 << 12, j);
+      const double z = random.normal();
+      const bool detected = z >= limit;
+      const double kept = z * detected;
+      n_detects += detected;
+      sum += kept;
+      squares += kept * kept;
+    }
+    limits[i].count = static_cast<double>(facing[i] - n_detects);
+    count += n_detects;
+  }
+  const double mean = sum / count;
+  return {count, mean, std::max(0.0, squares / count - mean * mean)};
+}
+
+size_t rank_of(double level, size_t n) {
+  return static_cast<size_t>(std::clamp<double>(std::ceil(level * n * (1 - 1e-12)), 1, n));
+}
+
+}  // namespace
+
+bool Fiducial::fit(const Sample& detects, const std::vector<double>& sorted_limits, size_t n_draws, std::uint64_t seed,
+                   unsigned workers) {
+  const size_t n = detects.size() + sorted_limits.size();
+  const bool can_reuse = sorted_limits.empty() && n == full_size_drawn_ && seed == seed_ && n_draws == shift_.size();
+  seed_ = seed;
+  workers_ = workers;
+  n_redrawn_ = full_size_drawn_ = 0;
+  shift_.resize(n_draws);
+  stretch_.resize(n_draws);
+
+  // The roots less 1, in units of the root of the detects' mean.
+  root_unit_ = std::cbrt(detects.mean());
+  roots_.resize(detects.size());
+  std::transform(detects.logs.begin(), detects.logs.end(), roots_.begin(), [](double y) { return std::expm1(y / 3); });
+  const Moments roots = moments_of(roots_);
+  if (sorted_limits.empty()) {
+    fit_ = {1 + roots.mean, roots.sd};
+    if (!can_reuse) draw_full(n);
+    full_size_drawn_ = n;
+    return roots.sd > 0;
+  }
+
+  std::vector<DetectionLimit> limits = distinct_limits(sorted_limits);
+  const double detect_squares = roots.sd * roots.sd * (roots.n - 1);
+  double squares = detect_squares;
+  for (auto& [limit, count] : limits) {
+    limit = std::cbrt(limit) / root_unit_ - 1 - roots.mean;
+    if (limit < 0) squares += count * limit * limit;
+  }
+  const double spread = std::sqrt(squares / n);
+  for (auto& limit : limits) limit.value = std::min(limit.value / spread, 1e100);
+  const NormalFit standard =
+      fit_censored_normal({roots.n, 0, detect_squares / roots.n / (spread * spread)}, limits, 1e-7);
+  if (std::isnan(standard.sigma)) return false;
+  fit_ = {1 + roots.mean + standard.mu * spread, standard.sigma * spread};
+  for (auto& limit : limits) limit.value = (limit.value - standard.mu) / standard.sigma;
+  return draw_censored(n, limits);
+}
+
+void Fiducial::draw_full(size_t size) {
+  const double n = static_cast<double>(size), half_df = (n - 1) / 2;
+  const unsigned threads = threads_for(workers_, 15.0 * shift_.size());
+  for_each_block(shift_.size(), seed_, Purpose::kPivots, threads, [&](Random& random, size_t first, size_t end) {
+    for (size_t i = first; i < end; ++i) {
+      stretch_[i] = std::sqrt(half_df / random.gamma(half_df));
+      shift_[i] = random.normal() * stretch_[i] / std::sqrt(n);
+    }
+  });
+}
+
+bool Fiducial::draw_censored(size_t n, const std::vector<DetectionLimit>& standard_limits) {
+  const std::vector<size_t> facing = share_among_limits(n, standard_limits);
+  std::atomic<size_t> n_redrawn{0};
+  std::atomic<bool> failed{false};
+  const unsigned threads = threads_for(workers_, (100.0 + 2 * n) * shift_.size());
+  for_each_block(shift_.size(), seed_, Purpose::kPivots, threads, [&](Random& stream, size_t first, size_t end) {
+    Random random = stream;
+    std::vector<DetectionLimit> limits = standard_limits;
+    for (size_t i = first; i < end && !failed; ++i) {
+      if (n > 1000) checkpoint();
+      DetectMoments detects;
+      int redraws = 0;
+      while ((detects = simulate_censored(random, facing, limits)).count < 2 && redraws < kMostRedraws) ++redraws;
+      if (redraws) n_redrawn += redraws;
+      const NormalFit fit = fit_censored_normal(detects, limits, 1e-4);
+      if (std::isnan(fit.sigma) || detects.count < 2) failed = true;
+      stretch_[i] = 1 / fit.sigma;
+      shift_[i] = -fit.mu * stretch_[i];
+    }
+  });
+  n_redrawn_ = n_redrawn;
+  return !failed;
+}
+
+double Fiducial::shape() const { return shape_of(fit_); }
+
+// A normal model can put a cube root below 0; a concentration cannot be.
+double Fiducial::cubed(double root) const {
+  const double unscaled = std::max(0.0, root * root_unit_);
+  return unscaled * unscaled * unscaled;
+}
+
+double Fiducial::mean_from_root(double root) const { return cubed(root * fit_.sigma); }
+
+void Fiducial::mean_roots(Draws& out) const {
+  out.resize(shift_.size());
+  kernels().fiducial_roots(shift_.data(), stretch_.data(), out.size(), fit_.mu / fit_.sigma, out.data());
+}
+
+void Fiducial::means(Draws& out) const {
+  mean_roots(out);
+  for (size_t i = 0; i < out.size(); ++i) out[i] = mean_from_root(out[i]);
+}
+
+template <class Quantity>
+void Fiducial::fill(Draws& out, const Quantity& quantity) const {
+  out.resize(shift_.size());
+  for (size_t i = 0; i < out.size(); ++i) {
+    checkpoint_every(1 << 16, i);
+    out[i] = quantity(draw(i));
+  }
+}
+
+void Fiducial::shapes(Draws& out) const { fill(out, shape_of); }
+
+void Fiducial::scales(Draws& out) const {
+  fill(out, [&](NormalFit roots) { return cubed(scale_root_of(roots)); });
+}
+
+void Fiducial::percentiles(double p, Draws& out) const {
+  fill(out, [&, z = normal_quantile(p)](NormalFit roots) { return cubed(roots.mu + z * roots.sigma); });
+}
+
+void Fiducial::future_means(double m, Draws& out) const {
+  out.resize(shift_.size());
+  const unsigned threads = threads_for(workers_, 60.0 * out.size());
+  for_each_block(out.size(), seed_, Purpose::kFutureMeans, threads, [&](Random& random, size_t first, size_t end) {
+    for (size_t i = first; i < end; ++i)
+      out[i] = cubed(scale_root_of(draw(i)) * std::cbrt(random.gamma(m * shape_of(draw(i))) / m));
+  });
+}
+
+// An order statistic of uniform values is a ratio of gamma variates, so the cost does not grow with `of`.
+void Fiducial::future_order_statistics(double at_least, double of, size_t locations, Draws& out) const {
+  out.resize(shift_.size());
+  const unsigned threads = threads_for(workers_, (100 + 30.0 * locations) * out.size());
+  for_each_block(out.size(), seed_, Purpose::kFutureValues, threads, [&](Random& random, size_t first, size_t end) {
+    for (size_t i = first; i < end; ++i) {
+      double smallest_tail = 1;
+      for (size_t location = 0; location < locations; ++location) {
+        checkpoint_every(1 << 10, location);
+        const double below = random.gamma(at_least), above = random.gamma(of + 1 - at_least);
+        smallest_tail = std::min(smallest_tail, above / (below + above));
+      }
+      out[i] = cubed(draw(i).mu - normal_quantile(smallest_tail) * draw(i).sigma);
+    }
+  });
+}
+
+double quantile_of(Draws& draws, double level, std::vector<double>& scratch) {
+  return draws.order_statistic(rank_of(level, draws.size()), scratch);
+}
+
+MonteCarloLimit quantile_with_error(Draws& draws, double level) {
+  std::vector<double> scratch;
+  const double rank_error = std::max(std::sqrt(level * (1 - level) / draws.size()), 1.0 / draws.size());
+  const double span = quantile_of(draws, level + rank_error, scratch) - quantile_of(draws, level - rank_error, scratch);
+  return {quantile_of(draws, level, scratch), span / 2};
+}
+
+}  // namespace uclstats

@@ -1,0 +1,96 @@
+// The kernels on four lanes, with AVX2 and FMA.
+#include <immintrin.h>
+
+#include <cstring>
+
+#include "../polygamma_series.hpp"
+#include "../split_mix.hpp"
+#include "uclstats/kernels.hpp"
+
+namespace uclstats::avx2 {
+namespace {
+
+constexpr char kName[] = "avx2";
+constexpr size_t kLanes = 4;
+
+struct Vec {
+  __m256d raw;
+  Vec() = default;
+  Vec(__m256d v) : raw(v) {}
+  Vec(double v) : raw(_mm256_set1_pd(v)) {}
+};
+struct Mask {
+  __m256d raw;
+};
+
+Vec operator+(Vec a, Vec b) { return _mm256_add_pd(a.raw, b.raw); }
+Vec operator-(Vec a, Vec b) { return _mm256_sub_pd(a.raw, b.raw); }
+Vec operator*(Vec a, Vec b) { return _mm256_mul_pd(a.raw, b.raw); }
+Vec operator/(Vec a, Vec b) { return _mm256_div_pd(a.raw, b.raw); }
+Mask operator<(Vec a, Vec b) { return {_mm256_cmp_pd(a.raw, b.raw, _CMP_LT_OQ)}; }
+Mask operator<=(Vec a, Vec b) { return {_mm256_cmp_pd(a.raw, b.raw, _CMP_LE_OQ)}; }
+
+Vec choose(Mask mask, Vec yes, Vec no) { return _mm256_blendv_pd(no.raw, yes.raw, mask.raw); }
+Vec add_where(Mask mask, Vec sum, Vec term) { return sum + Vec(_mm256_and_pd(mask.raw, term.raw)); }
+unsigned bits(Mask mask) { return _mm256_movemask_pd(mask.raw); }
+size_t count(Mask mask) { return _mm_popcnt_u32(bits(mask)); }
+
+Vec load(const double* from) { return _mm256_loadu_pd(from); }
+Vec load_first(const double* from, size_t n, double fill) {
+  const Mask present = Vec(_mm256_setr_pd(0, 1, 2, 3)) < Vec(static_cast<double>(n));
+  return choose(present, _mm256_maskload_pd(from, _mm256_castpd_si256(present.raw)), fill);
+}
+Vec load_counts(const std::uint8_t* from) {
+  int four_counts;
+  std::memcpy(&four_counts, from, sizeof four_counts);
+  return _mm256_cvtepi32_pd(_mm_cvtepu8_epi32(_mm_cvtsi32_si128(four_counts)));
+}
+// Plain loads: the gather instruction is slower on many processors that lack AVX-512.
+Vec gather(const double* x, const std::uint32_t* at) { return _mm256_setr_pd(x[at[0]], x[at[1]], x[at[2]], x[at[3]]); }
+void store(double* to, Vec v) { _mm256_storeu_pd(to, v.raw); }
+
+// For each mask, the 32-bit halves to move to the front.
+struct CompressTable {
+  alignas(32) int halves[16][8] = {};
+  constexpr CompressTable() {
+    for (int mask = 0; mask < 16; ++mask)
+      for (int half = 0, filled = 0; half < 8; ++half)
+        if (mask >> (half / 2) & 1) halves[mask][filled++] = half;
+  }
+};
+constexpr CompressTable kCompress;
+
+void store_chosen(double* to, Mask mask, Vec v) {
+  const __m256i order = _mm256_load_si256(reinterpret_cast<const __m256i*>(kCompress.halves[bits(mask)]));
+  store(to, _mm256_castps_pd(_mm256_permutevar8x32_ps(_mm256_castpd_ps(v.raw), order)));
+}
+
+Vec multiply_add(Vec a, Vec b, Vec c) { return _mm256_fmadd_pd(a.raw, b.raw, c.raw); }
+Vec square_root(Vec v) { return _mm256_sqrt_pd(v.raw); }
+Vec reciprocal_square_root(Vec v) { return Vec(1) / square_root(v); }
+double sum_lanes(Vec v) {
+  const __m128d pairs = _mm_add_pd(_mm256_castpd256_pd128(v.raw), _mm256_extractf128_pd(v.raw, 1));
+  return _mm_cvtsd_f64(_mm_add_sd(pairs, _mm_unpackhi_pd(pairs, pairs)));
+}
+
+// Added to a small whole number, this leaves the number in the low bits of the sum.
+constexpr double kTwoTo52 = 4503599627370496.0;
+
+Vec nearest_integer(Vec v) { return _mm256_round_pd(v.raw, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC); }
+Vec binary_exponent(Vec v) {
+  const __m256d field = _mm256_castsi256_pd(_mm256_srli_epi64(_mm256_castpd_si256(v.raw), 52));
+  return Vec(_mm256_or_pd(field, Vec(kTwoTo52).raw)) - Vec(kTwoTo52 + 1023);
+}
+Vec significand(Vec v) { return _mm256_or_pd(_mm256_andnot_pd(Vec(kInfinity).raw, v.raw), Vec(1).raw); }
+Vec times_power_of_two(Vec v, Vec exponent) {
+  const __m256i field = _mm256_castpd_si256((exponent + Vec(kTwoTo52 + 1023)).raw);
+  return v * Vec(_mm256_castsi256_pd(_mm256_slli_epi64(field, 52)));
+}
+
+#include "elementary.inc"
+
+}  // namespace
+
+#include "kernels.inc"
+
+}  // namespace uclstats::avx2

@@ -1,0 +1,79 @@
+// The kernels on eight lanes, with AVX-512 F, DQ, BW and VL.
+#if defined(__GNUC__) && !defined(__clang__)
+// GCC 12 reports the deliberately undefined operands inside its own intrinsics (its bug 105593).
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+#else
+#include <immintrin.h>
+#endif
+
+#include "../polygamma_series.hpp"
+#include "../split_mix.hpp"
+#include "uclstats/kernels.hpp"
+
+namespace uclstats::avx512 {
+namespace {
+
+constexpr char kName[] = "avx512";
+constexpr size_t kLanes = 8;
+
+struct Vec {
+  __m512d raw;
+  Vec() = default;
+  Vec(__m512d v) : raw(v) {}
+  Vec(double v) : raw(_mm512_set1_pd(v)) {}
+};
+using Mask = __mmask8;
+
+Vec operator+(Vec a, Vec b) { return _mm512_add_pd(a.raw, b.raw); }
+Vec operator-(Vec a, Vec b) { return _mm512_sub_pd(a.raw, b.raw); }
+Vec operator*(Vec a, Vec b) { return _mm512_mul_pd(a.raw, b.raw); }
+Vec operator/(Vec a, Vec b) { return _mm512_div_pd(a.raw, b.raw); }
+Mask operator<(Vec a, Vec b) { return _mm512_cmp_pd_mask(a.raw, b.raw, _CMP_LT_OQ); }
+Mask operator<=(Vec a, Vec b) { return _mm512_cmp_pd_mask(a.raw, b.raw, _CMP_LE_OQ); }
+
+Vec choose(Mask mask, Vec yes, Vec no) { return _mm512_mask_blend_pd(mask, no.raw, yes.raw); }
+Vec add_where(Mask mask, Vec sum, Vec term) { return _mm512_mask_add_pd(sum.raw, mask, sum.raw, term.raw); }
+unsigned bits(Mask mask) { return mask; }
+size_t count(Mask mask) { return _mm_popcnt_u32(mask); }
+
+Vec load(const double* from) { return _mm512_loadu_pd(from); }
+Vec load_first(const double* from, size_t n, double fill) {
+  return _mm512_mask_loadu_pd(Vec(fill).raw, static_cast<Mask>((1u << n) - 1), from);
+}
+Vec load_counts(const std::uint8_t* from) {
+  return _mm512_cvtepi64_pd(_mm512_cvtepu8_epi64(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(from))));
+}
+Vec gather(const double* x, const std::uint32_t* indices) {
+  return _mm512_i32gather_pd(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(indices)), x, sizeof(double));
+}
+void store(double* to, Vec v) { _mm512_storeu_pd(to, v.raw); }
+void store_chosen(double* to, Mask mask, Vec v) { store(to, _mm512_maskz_compress_pd(mask, v.raw)); }
+
+Vec multiply_add(Vec a, Vec b, Vec c) { return _mm512_fmadd_pd(a.raw, b.raw, c.raw); }
+
+// The 14-bit estimate and one fourth-order step reach double precision sooner than the divider does.
+Vec reciprocal_square_root(Vec v) {
+  const Vec estimate = _mm512_rsqrt14_pd(v.raw);
+  const Vec error = _mm512_fnmadd_pd((v * estimate).raw, estimate.raw, Vec(1).raw);
+  const Vec series = multiply_add(multiply_add(error, 5. / 16, 3. / 8), error, 0.5);
+  return multiply_add(estimate * error, series, estimate);
+}
+Vec square_root(Vec v) { return v * reciprocal_square_root(v); }  // for v > 0
+double sum_lanes(Vec v) { return _mm512_reduce_add_pd(v.raw); }
+
+Vec nearest_integer(Vec v) { return _mm512_roundscale_pd(v.raw, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC); }
+Vec binary_exponent(Vec v) { return _mm512_getexp_pd(v.raw); }
+Vec significand(Vec v) { return _mm512_getmant_pd(v.raw, _MM_MANT_NORM_1_2, _MM_MANT_SIGN_zero); }
+Vec times_power_of_two(Vec v, Vec exponent) { return _mm512_scalef_pd(v.raw, exponent.raw); }
+
+#include "elementary.inc"
+
+}  // namespace
+
+#include "kernels.inc"
+
+}  // namespace uclstats::avx512

@@ -1,0 +1,37 @@
+// The kernels, written once against the Vec and Mask of the file that includes them.
+// Nothing here may call an inline function or template with external linkage, such as std::min: the linker could keep
+// the copy compiled for a wide instruction set and run it on a processor that lacks it.
+
+namespace {
+
+// Independent vectors worked on together, to hide latency.
+constexpr size_t kGroup = 4;
+constexpr size_t kGroupLanes = kGroup * kLanes;
+static_assert(kTile % kGroupLanes == 0 && kSmallSort % kGroupLanes == 0 && kLandNodes % kLanes == 0);
+
+// Calls visit(vector, index) along x; lanes past its end hold `fill`.
+template <class Visit>
+inline void for_each_vector(const double* x, size_t n, double fill, const Visit& visit) {
+  size_t i = 0;
+  for (; i + kLanes <= n; i += kLanes) visit(load(x + i), i);
+  if (i < n) visit(load_first(x + i, n - i, fill), i);
+}
+
+// Stores the lanes of v that fall within the n elements of `out`.
+inline void store_within(double* out, size_t i, size_t n, Vec v) {
+  if (i + kLanes <= n) return store(out + i, v);
+  double lanes[kLanes];
+  store(lanes, v);
+  for (size_t lane = 0; lane < kLanes && i + lane < n; ++lane) out[i + lane] = lanes[lane];
+}
+
+#include "ordering.inc"
+#include "resampling.inc"
+#include "special.inc"
+
+}  // namespace
+
+extern const Kernels table;
+const Kernels table = {kName,      digamma,           trigamma,       sort_small,    select,      count_ranks,
+                       power_sums, log_ratios,        seed_tile,      draw_indices,  gather_sums, counted_sums,
+                       studentize, kaplan_meier_tile, fiducial_roots, land_integrals};

@@ -1,0 +1,110 @@
+// With d = mean log - log(mean) and r^2 = d^2 + (n - 1) s^2 / n, the ratio u = d / r has, given r, the density
+// (1 - u^2)^((n - 3) / 2) exp(-n r u / 2). Put u = -cos 2h: h then has the density (sin h cos h)^(n - 2)
+// exp(-n r sin^2 h) on (0, pi / 2), which has no singularity, so a short Gauss-Legendre rule is exact to rounding.
+#include "uclstats/land.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "uclstats/kernels.hpp"
+#include "uclstats/normal.hpp"
+#include "uclstats/roots.hpp"
+
+namespace uclstats {
+namespace {
+
+struct GaussLegendre {
+  std::array<double, kLandNodes> nodes, weights;
+
+  GaussLegendre() {
+    constexpr double n = kLandNodes;
+    for (size_t i = 0; i < kLandNodes; ++i) {
+      double x = std::cos(kPi * (i + 0.75) / (n + 0.5)), slope = 0;
+      for (int newton_step = 0; newton_step < 6; ++newton_step) {
+        double legendre = 1, previous = 0;
+        for (double k = 1; k <= n; ++k) {
+          const double next = ((2 * k - 1) * x * legendre - (k - 1) * previous) / k;
+          previous = legendre;
+          legendre = next;
+        }
+        slope = n * (x * legendre - previous) / (x * x - 1);
+        x -= legendre / slope;
+      }
+      nodes[i] = (1 + x) / 2;
+      weights[i] = 1 / ((1 - x * x) * slope * slope);
+    }
+  }
+};
+const GaussLegendre rule;
+
+struct Point {
+  double h, sin2, cos2, log_density;
+};
+
+struct AngleDensity {
+  double power, rate;
+
+  double log_at(double sin2, double cos2) const { return power / 2 * std::log(sin2 * cos2) - rate * sin2; }
+  Point point(double h, double sin2, double cos2) const { return {h, sin2, cos2, log_at(sin2, cos2)}; }
+
+  Point mode() const {
+    const double sin2 = power / (rate + power + std::sqrt(rate * rate + power * power));
+    return point(std::asin(std::sqrt(sin2)), sin2, 1 - sin2);
+  }
+
+  // From `start` toward `end`, along which the density falls, in units of the density at `start`. The range stops
+  // where the rest is negligible.
+  LandIntegrals integrate(const Point& start, double end) const {
+    constexpr double kNegligibleFall = 32;
+    const double product = start.sin2 * start.cos2, difference = start.cos2 - start.sin2;
+    const double slope = std::abs(power * difference - 2 * rate * product) / std::sqrt(product);
+    const double curvature = std::max(0.0, power / product + 2 * rate * difference);
+    double reach = 2.2 * kNegligibleFall / (slope + std::sqrt(slope * slope + 2.2 * kNegligibleFall * curvature));
+    // To the left of the mode the curvature only grows, so the parabola's reach is enough there.
+    while (end > start.h && start.h + reach < end) {
+      const double sin = std::sin(start.h + reach);
+      if (!(log_at(sin * sin, 1 - sin * sin) > start.log_density - kNegligibleFall)) break;
+      reach *= 1.2;
+    }
+    const double stop = end > start.h ? std::min(end, start.h + reach) : std::max(end, start.h - reach);
+    return kernels().land_integrals(
+        {power, rate, start.h, stop, start.log_density, rule.nodes.data(), rule.weights.data()});
+  }
+};
+
+// The log odds that u falls below its observed value tanh v, and their slope in v. `spread` is r at d = 0.
+Residual log_odds(double v, double spread, double n) {
+  const double tangent = std::exp(v), cos2 = 1 / (1 + tangent * tangent);
+  const AngleDensity density{n - 2, n * spread * (tangent + 1 / tangent) / 2};
+  const Point observed = density.point(std::atan(tangent), tangent * tangent * cos2, cos2), mode = density.mode();
+  const bool tail_is_lower = observed.h < mode.h;
+  const LandIntegrals tail = density.integrate(observed, tail_is_lower ? 0 : kPi / 2);
+  const LandIntegrals between = density.integrate(mode, observed.h);
+  const LandIntegrals beyond = density.integrate(mode, tail_is_lower ? kPi / 2 : 0);
+
+  const double body = between.mass + beyond.mass, fall = observed.log_density - mode.log_density;
+  const double sign = tail_is_lower ? 1 : -1;
+  const double through_bound = tangent * cos2 * (1 / tail.mass + std::exp(fall) / body);
+  const double through_rate =
+      n * spread * (tangent - 1 / tangent) / 2 * ((between.moment + beyond.moment) / body - tail.moment / tail.mass);
+  return {sign * (fall + std::log(tail.mass / body)), through_bound + sign * through_rate};
+}
+
+}  // namespace
+
+double land_h(double sd_log, double n, double level) {
+  const double shrink = std::sqrt((n - 1) / n), target = std::log((1 - level) / level);
+  const double z = rough_normal_quantile(level), inflation = 1 + (z * z + 1) / (4 * (n - 1));
+  const double cox_margin = sd_log / 2 + z * inflation * std::sqrt(1 / n + sd_log * sd_log / (2 * (n + 1)));
+  const auto residual_at = [&](double v) {
+    const Residual odds = log_odds(v, sd_log * shrink, n);
+    return Residual{odds.value - target, odds.slope};
+  };
+  const double v = solve_increasing(residual_at, -std::asinh(cox_margin / shrink), 1, 1e-6);
+  return (-shrink * std::sinh(v) - sd_log / 2) * std::sqrt(n - 1);
+}
+
+double land_log_margin(double sd_log, double n, double h) { return sd_log * (sd_log / 2 + h / std::sqrt(n - 1)); }
+
+}  // namespace uclstats

@@ -1,0 +1,33 @@
+#include "uclstats/resamples.hpp"
+
+namespace uclstats {
+namespace {
+
+constexpr size_t kMostBytesKept = 4 << 20;
+constexpr size_t kNoTile = static_cast<size_t>(-1);
+
+}  // namespace
+
+void ResampleCounts::prepare(size_t n, std::uint64_t seed, size_t n_tiles) {
+  const size_t n_slots = n_tiles <= kMostBytesKept / kTile / n ? n_tiles : 1;
+  if (n == n_ && seed == seed_ && n_slots == tile_in_slot_.size()) return;
+  n_ = n;
+  seed_ = seed;
+  tile_in_slot_.assign(n_slots, kNoTile);
+}
+
+const std::uint8_t* ResampleCounts::tile(size_t index) {
+  const size_t slot = tile_in_slot_.size() == 1 ? 0 : index, tile_bytes = n_ * kTile;
+  if (tile_in_slot_[slot] == index) return &counts_[slot * tile_bytes];
+  counts_.resize(tile_in_slot_.size() * tile_bytes);
+  std::uint8_t* counts = &counts_[slot * tile_bytes];
+  std::fill_n(counts, tile_bytes, std::uint8_t{0});
+  draw_tile(n_, seed_, index, [counts](const std::uint32_t* indices, size_t steps) {
+    for (size_t step = 0; step < steps; ++step, indices += kTile)
+      for (size_t lane = 0; lane < kTile; ++lane) ++counts[indices[lane] * kTile + lane];
+  });
+  tile_in_slot_[slot] = index;
+  return counts;
+}
+
+}  // namespace uclstats

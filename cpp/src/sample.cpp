@@ -1,0 +1,99 @@
+#include "uclstats/sample.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "uclstats/gamma_function.hpp"
+#include "uclstats/kernels.hpp"
+#include "uclstats/parallel.hpp"
+
+namespace uclstats {
+
+Moments moments_of(const std::vector<double>& values) {
+  Moments moments;
+  const double n = moments.n = static_cast<double>(values.size());
+  if (n == 0) return moments;
+  // The second pass also measures the rounding error of the first pass's mean, and removes it.
+  const double rough_mean = kernels().power_sums(values.data(), values.size(), 0).first / n;
+  const PowerSums sums = kernels().power_sums(values.data(), values.size(), rough_mean);
+  const double error = sums.first / n, squares = std::max(0.0, sums.second - sums.first * error);
+  moments.mean = rough_mean + error;
+  if (n < 2) return moments;
+  const double sd = moments.sd = std::sqrt(squares / (n - 1));
+  const double cubes = sums.third - error * (sums.second + 2 * squares);
+  if (n > 2 && sd > 0) moments.skewness = n * cubes / ((n - 1) * (n - 2) * sd * sd * sd);
+  return moments;
+}
+
+double median_of(const std::vector<double>& sorted) {
+  const size_t n = sorted.size();
+  if (n == 0) return kNaN;
+  return n % 2 ? sorted[n / 2] : sorted[n / 2 - 1] / 2 + sorted[n / 2] / 2;
+}
+
+void sort_values(std::vector<double>& values) {
+  if (values.size() <= kSmallSort) return kernels().sort_small(values.data(), values.size(), values.data());
+  size_t comparisons = 0;
+  std::sort(values.begin(), values.end(), [&](double a, double b) {
+    checkpoint_every(1 << 20, comparisons++);
+    return a < b;
+  });
+}
+
+double unit_for(double magnitude) {
+  return magnitude > 0 ? std::ldexp(1.0, std::clamp(std::ilogb(magnitude), -1000, 1000)) : 1;
+}
+
+double times_exp(double factor, double exponent) {
+  return std::abs(exponent) < 700 ? factor * std::exp(exponent) : std::exp(std::log(factor) + exponent);
+}
+
+void Sample::summarize() {
+  sort_values(values);
+  unit = values.empty() ? 1 : unit_for(std::max(-values.front(), values.back()));
+  scaled.resize(size());
+  const double per_unit = 1 / unit;
+  for (size_t i = 0; i < size(); ++i) scaled[i] = values[i] * per_unit;
+  moments = moments_of(scaled);
+}
+
+void Sample::take_logs() {
+  logs.resize(size());
+  const double centre = mean();
+  if (values.front() / centre > 1e-300) {
+    const double gaps = kernels().log_ratios(values.data(), size(), centre, logs.data());
+    log_moments = moments_of(logs);
+    // The centre is the mean rounded; this is the true mean's excess over it.
+    const double excess = gaps / moments.n + log_moments.mean;
+    log_gap = gaps / moments.n - x_minus_log1p(excess);
+    return;
+  }
+  const double log_centre = std::log(centre);
+  for (size_t i = 0; i < size(); ++i) logs[i] = std::log(values[i]) - log_centre;
+  log_moments = moments_of(logs);
+  log_gap = -log_moments.mean;
+}
+
+void CensoredSample::merge(const std::vector<double>& detects, const std::vector<double>& limits) {
+  double magnitude = std::max(-detects.front(), detects.back());
+  if (!limits.empty()) magnitude = std::max(magnitude, limits.front());
+  unit = unit_for(magnitude);  // the other limits only rank the values: they never enter a sum
+  scaled.clear();
+  nondetect.clear();
+  for (size_t d = 0, l = 0; d < detects.size() || l < limits.size();) {
+    const bool is_limit = l < limits.size() && (d == detects.size() || limits[l] <= detects[d]);
+    scaled.push_back(std::min((is_limit ? limits[l++] : detects[d++]) / unit, 1e100));
+    nondetect.push_back(is_limit);
+  }
+}
+
+std::vector<DetectionLimit> distinct_limits(const std::vector<double>& sorted_limits) {
+  std::vector<DetectionLimit> limits;
+  for (const double limit : sorted_limits) {
+    if (limits.empty() || limits.back().value != limit) limits.push_back({limit, 0});
+    ++limits.back().count;
+  }
+  return limits;
+}
+
+}  // namespace uclstats
