@@ -1,0 +1,126 @@
+"""Single limits, for one data set or along an axis of many."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ._cautions import BCA_AT_END, BCA_FLAGS
+from ._data import Data, as_data, warn
+from ._engine import SUMMARY_FIELDS, Chunk, Floats, Row, evaluate, evaluate_row, evaluate_rows, rows_along
+from ._methods import BOOTSTRAP_METHODS, METHODS, why_no_limit
+from ._options import NanPolicy, Options, Rng, Substitute, check_choice, check_options
+
+
+def mean_ucl(
+    x: Any,
+    method: str,
+    *,
+    axis: int | None = 0,
+    nondetect: Any = None,
+    substitute: Substitute = None,
+    confidence_level: float = 0.95,
+    n_resamples: int = 2000,
+    rng: Rng = 0,
+    nan_policy: NanPolicy = "omit",
+    workers: int | None = None,
+) -> Any:
+    """The upper confidence limit of the mean by one method, named as in `uclstats.methods()`.
+
+    The data sets run along `axis`; shorter ones are padded with NaN. The other arguments are those of `analyze`.
+    One data set gives a float, or a ValueError if it cannot support the method. Several give an array, with NaN
+    for those that cannot, and one DataWarning.
+
+    >>> round(uclstats.mean_ucl([2, 3, 5, 8, 13], "student_t"), 4)
+    10.4316
+    >>> round(uclstats.mean_ucl(["<1", "<1", 2, 3, 5, 8], "km_t"), 4)
+    5.7028
+    >>> uclstats.mean_ucl([[2, 3, 5, 8], [1, 1, 2, 9]], "chebyshev", axis=1).round(2)
+    array([10.27, 11.67])
+    """
+    check_choice("method", method, METHODS)
+    options = check_options(confidence_level, n_resamples, rng, workers)
+    return _limits((method,), as_data(x, nondetect, nan_policy, substitute), axis, options)[method]
+
+
+def bootstrap_ucls(
+    x: Any,
+    *,
+    axis: int | None = 0,
+    nondetect: Any = None,
+    substitute: Substitute = None,
+    confidence_level: float = 0.95,
+    n_resamples: int = 2000,
+    rng: Rng = 0,
+    nan_policy: NanPolicy = "omit",
+    workers: int | None = None,
+) -> dict[str, Any]:
+    """The five bootstrap limits from one set of resamples: standard, percentile, BCa, t and Hall's.
+
+    The arguments are those of `mean_ucl`, and each limit equals the one it gives. A limit that the data cannot support
+    is NaN, with one DataWarning; one data set that supports none is a ValueError. For data with nondetects use the
+    `km_bootstrap_` methods.
+
+    >>> limits = uclstats.bootstrap_ucls(uclstats.datasets.load("vinyl_chloride"))
+    >>> {method: round(limit, 1) for method, limit in limits.items()}  # doctest: +NORMALIZE_WHITESPACE
+    {'bootstrap_standard': 2.4, 'bootstrap_percentile': 2.4, 'bootstrap_bca': 2.5, 'bootstrap_t': 2.6,
+     'bootstrap_hall': 2.6}
+    """
+    options = check_options(confidence_level, n_resamples, rng, workers)
+    return _limits(BOOTSTRAP_METHODS, as_data(x, nondetect, nan_policy, substitute), axis, options)
+
+
+def _limits(names: tuple[str, ...], data: Data, axis: int | None, options: Options) -> dict[str, Any]:
+    flagged = [name for name in names if name in BCA_FLAGS]
+    fields = (*[METHODS[name]._field for name in names], *[BCA_FLAGS[name] for name in flagged])
+    if data.values.ndim == 1 and type(axis) is int and axis == 0:
+        table = evaluate(Chunk(data.values, data.nondetect), fields, options)
+        found = table.tolist()[0]
+        if math.isfinite(sum(found)) and not (data.notes or (flagged and found[-1])):
+            return dict(zip(names, found, strict=False))
+        rows, shape = rows_along(data, axis)
+    else:
+        rows, shape = rows_along(data, axis)
+        table = evaluate_rows(rows, fields, options)
+
+    def explain(name: str, row: Row, value: float) -> str:
+        return why_no_limit(METHODS[name], row | {METHODS[name]._field: value}, options.level)
+
+    messages = list(data.notes) + explain_gaps(names, table, rows, shape, explain)
+    if flagged and (n_at_end := np.count_nonzero(table[:, -1] == 1)):
+        where = f" in {n_at_end:,} of {len(table):,} data sets" if shape else ""
+        messages.append(f"{flagged[0]}{where}: {BCA_AT_END}")
+    warn(messages)
+    return {name: as_result(table[:, column], shape) for column, name in enumerate(names)}
+
+
+def as_result(column: Floats, shape: tuple[int, ...]) -> Any:
+    return np.ascontiguousarray(column).reshape(shape) if shape else float(column[0])
+
+
+def explain_gaps(
+    names: tuple[str, ...],
+    table: Floats,
+    rows: Data,
+    shape: tuple[int, ...],
+    explain: Callable[[str, Row, float], str],
+) -> list[str]:
+    """Set what is not finite in the named leading columns to NaN, and say why. Raise if one data set has nothing."""
+    gaps = ~np.isfinite(table[:, : len(names)])
+    if not gaps.any():
+        return []
+    messages = []
+    for column in np.flatnonzero(gaps.any(axis=0)):
+        name, missing = names[column], np.flatnonzero(gaps[:, column])
+        first = int(missing[0])
+        sample = Data(rows.values[first], None if rows.nondetect is None else rows.nondetect[first])
+        summary = evaluate_row(sample, (*SUMMARY_FIELDS, "km_standard_error"), Options())
+        reason = explain(name, summary, float(table[first, column]))
+        if not shape and gaps.all():
+            raise ValueError(f"x cannot support {name}: {reason}")
+        place = first if len(shape) < 2 else tuple(map(int, np.unravel_index(first, shape)))
+        where = f" for {len(missing):,} of {len(table):,} data sets; the first is number {place}" if shape else ""
+        messages.append(f"{name} is NaN{where}: {reason}")
+        table[missing, column] = np.nan
+    return messages

@@ -1,0 +1,62 @@
+"""Small pieces of text that messages and views share."""
+
+import math
+
+STATUS_LABELS = {
+    "ok": "recommended",
+    "too_few_values": "too few values",
+    "no_detects": "no detects",
+    "too_few_detects": "too few detects",
+    "no_variation": "no variation",
+    "no_recommendation": "no recommendation",
+}
+TEST_LABELS = {
+    "shapiro_wilk": "Shapiro-Wilk",
+    "lilliefors": "Lilliefors",
+    "anderson_darling": "Anderson-Darling",
+    "kolmogorov_smirnov": "Kolmogorov-Smirnov",
+}
+SMALLEST_TABLED_P = 0.001
+
+
+class Note(str):
+    """A warning that also has a few words for a one-line table: none if it does not bear on the recommended limit."""
+
+    brief: str
+
+    def __new__(cls, text: str, brief: str = "") -> "Note":
+        note = super().__new__(cls, text)
+        note.brief = brief
+        return note
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    """At least `digits` significant digits, without an exponent where people would not write one."""
+    if value is None or not math.isfinite(value):
+        return "-"
+    if 10 ** (digits - 1) <= abs(value) < 1e9:
+        return f"{value:.0f}"
+    return f"{value:.{digits}g}"
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:.10g}%"
+
+
+def p_value(p: float) -> str:
+    return f"< {SMALLEST_TABLED_P}" if p < SMALLEST_TABLED_P else f"{p:.3f}"
+
+
+def p_clause(p: float) -> str:
+    return f"p {p_value(p)}" if p < SMALLEST_TABLED_P else f"p = {p_value(p)}"
+
+
+def printable(text: str) -> str:
+    """Users' text with control characters spelled out, so that it cannot steer a terminal or break a line."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c == "\xa0" else c.encode("unicode_escape").decode() for c in text)

@@ -1,0 +1,114 @@
+"""Estimates of a lognormal mean and intervals for it: everything in EnvStats' `elnormAlt`.
+
+Nondetects are refused; `uclstats.mean_ucl(x, "km_land")` takes them.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from . import _core
+from ._data import as_sample, refuse_nondetects, warn
+from ._engine import Row
+from ._options import Alternative, NanPolicy, check_choice, check_level, interval_levels
+from ._positive import positive_sample
+from ._wording import percent
+
+__all__ = ["Estimate", "Interval", "estimate", "mean_interval"]
+
+# In the order of the core's enumerations.
+_ESTIMATORS = ("mvue", "qmle", "mle", "mme", "mmue")
+_INTERVALS = ("land", "zou", "cox", "normal_approx", "parkin")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The mean, sd and coefficient of variation by one method, from `n` values after `n_omitted` missing ones."""
+
+    mean: float
+    sd: float
+    cv: float
+    method: str
+    n: int
+    n_omitted: int
+
+
+@dataclass(frozen=True)
+class Interval:
+    """An interval for the mean; an open end is 0 or infinity. For Parkin's, `confidence_level` is the one reached."""
+
+    low: float
+    high: float
+    confidence_level: float
+    method: str
+    n: int
+    n_omitted: int
+
+
+def estimate(x: Any, *, method: str = "mvue", nondetect: Any = None, nan_policy: NanPolicy = "omit") -> Estimate:
+    """Estimate the mean and sd.
+
+    `method` is "mvue" (minimum-variance unbiased), "mle", "qmle" (the MLE with n - 1), "mme" (moments) or "mmue"
+    (moments with n - 1).
+
+    >>> fit = uclstats.lognormal.estimate(uclstats.datasets.load("chromium"))
+    >>> round(fit.mean, 4), round(fit.cv, 6)
+    (159.8552, 1.493994)
+    """
+    check_choice("method", method, _ESTIMATORS)
+    sample, summary = _read(x, nondetect, nan_policy, "a lognormal estimate", 2)
+    mean, sd, _ = sample.lognormal_estimate(_ESTIMATORS.index(method))
+    if not math.isfinite(sd):
+        raise ValueError(f"x cannot support {method}: the estimate is too large for a floating-point number")
+    return Estimate(mean, sd, sd / mean, method, int(summary["n"]), int(summary["n_omitted"]))
+
+
+def mean_interval(
+    x: Any,
+    *,
+    method: str = "land",
+    estimator: str = "mvue",
+    alternative: Alternative = "two-sided",
+    confidence_level: float = 0.95,
+    nondetect: Any = None,
+    nan_policy: NanPolicy = "omit",
+) -> Interval:
+    """A confidence interval for the mean.
+
+    `method` is "land" (exact), "zou", "parkin" (order statistics), "cox" or "normal_approx". Only the last uses
+    `estimator`, and its lower end stops at 0. `alternative="less"` asks for an upper limit alone, "greater" for a lower.
+
+    >>> interval = uclstats.lognormal.mean_interval(uclstats.datasets.load("chromium"), alternative="less")
+    >>> interval.low, round(interval.high, 1)
+    (0.0, 496.6)
+    """
+    check_choice("method", method, _INTERVALS)
+    check_choice("estimator", estimator, _ESTIMATORS)
+    level = check_level(confidence_level)
+    end_level, has_low, has_high = interval_levels(level, alternative)
+    sample, summary = _read(x, nondetect, nan_policy, f"the {method} interval", 3 if method == "land" else 2)
+
+    def end(is_upper: bool) -> float:
+        limit = sample.lognormal_limit(_INTERVALS.index(method), _ESTIMATORS.index(estimator), end_level, is_upper)
+        if math.isnan(limit) and method == "normal_approx":
+            raise ValueError(f"x cannot support normal_approx: at this sd of logs, {estimator} has no finite variance")
+        if not math.isfinite(limit):
+            raise ValueError(f"x cannot support the {method} interval: it is too large for a floating-point number")
+        return max(0.0, limit)
+
+    if method == "parkin":
+        low, high, reached = sample.parkin_interval(level, has_low, has_high)
+        if math.isnan(reached):
+            raise ValueError(f"x cannot support the parkin interval: no ranks of so few values reach {percent(level)}")
+        if reached < level:
+            warn([f"The parkin interval reaches a confidence level of only {reached:.1%}."])
+    else:
+        low, high, reached = end(False) if has_low else 0.0, end(True) if has_high else math.inf, level
+    return Interval(low, high, reached, method, int(summary["n"]), int(summary["n_omitted"]))
+
+
+def _read(x: Any, nondetect: Any, nan_policy: str, purpose: str, min_n: int) -> tuple[_core.PositiveSample, Row]:
+    data = as_sample(x, nondetect, nan_policy)
+    refuse_nondetects(data, "uclstats.lognormal", 'Use uclstats.mean_ucl(x, "km_land") or uclstats.analyze.')
+    warn(data.notes)
+    return positive_sample(data, purpose, min_n)
