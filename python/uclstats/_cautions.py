@@ -21,7 +21,7 @@ def fiducial_cautions(shape: float, n: float, n_detects: float) -> Iterator[str]
     if shape < _SMALLEST_FIDUCIAL_SHAPE:
         yield f"Gamma fiducial limits may be too narrow: the shape, {number(shape, 2)}, is below 0.5."
     if n - n_detects > _MOST_FIDUCIAL_NONDETECTS * n * (1 + 1e-12):
-        yield f"Gamma fiducial limits may be too narrow: {1 - n_detects / n:.0%} of the values are nondetects, over 70%."
+        yield f"Gamma fiducial limits may be too narrow: {1 - n_detects / n:.0%} of values are nondetects, over 70%."
 
 
 def _exceeds_calibrated_range(row: Row, fit_tests: Mapping[str, GoodnessOfFit]) -> bool:

@@ -76,7 +76,8 @@ def mean_interval(
     """A confidence interval for the mean.
 
     `method` is "land" (exact), "zou", "parkin" (order statistics), "cox" or "normal_approx". Only the last uses
-    `estimator`, and its lower end stops at 0. `alternative="less"` asks for an upper limit alone, "greater" for a lower.
+    `estimator`, and its lower end stops at 0. `alternative="less"` asks for an upper limit alone, and
+    "greater" for a lower one.
 
     >>> interval = uclstats.lognormal.mean_interval(uclstats.datasets.load("chromium"), alternative="less")
     >>> interval.low, round(interval.high, 1)

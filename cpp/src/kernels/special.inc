@@ -13,19 +13,29 @@ inline bool polygamma(const double* x, size_t n, double* out, const Finish& fini
       const ShiftSums<Vec> sums = shift_sums(choose(small, v, 1));
       shift = {choose(small, sums.reciprocals, 0), choose(small, sums.squares, 0)};
     }
-    store_within(out, i, n, finish(add_where(small, v, kAsymptoticStart), shift));
+    store_within(out, i, n, finish(v, add_where(small, v, kAsymptoticStart), shift));
   });
   return in_range == kAllLanes;
 }
 
+// Around its positive root digamma is a small difference of large terms, so its Taylor series there stands in.
+// Coefficient k is (-1)^k zeta(k + 2, root).
+inline Vec mend_near_root(Vec x, Vec value) {
+  constexpr double kRootHigh = 1.4616321449683622, kRootLow = 9.549995429965697e-17, kReach = 0.28;
+  constexpr double kTaylor[] = {0.9676722454476212, -0.4427631689835921, 0.258499760955651, -0.16394270544240652, 0.10782405069126237, -0.07219956125645471, 0.04880428816414311, -0.03316112647484736, 0.022597648232218104, -0.01542476590494896, 0.010538791616612175, -0.007204534386356869, 0.004926781395729853, -0.003369801655439328, 0.002305126326734928, -0.0015769367714301972, 0.0010788252019162967, -0.0007380709389960052, 0.000504953265834602, -0.0003454680251063077, 0.00023635601564027053, -0.00016170622091974803};
+  const Vec distance = (x - Vec(kRootHigh)) - Vec(kRootLow);
+  const Mask near = distance * distance < Vec(kReach * kReach);
+  return bits(near) ? choose(near, distance * polynomial(distance, kTaylor), value) : value;
+}
+
 bool digamma(const double* x, size_t n, double* out) {
-  return polygamma(x, n, out, [](Vec shifted, ShiftSums<Vec> shift) {
-    return (logarithm(shifted) - shift.reciprocals) - asymptotic_log_minus_digamma(Vec(1) / shifted);
+  return polygamma(x, n, out, [](Vec v, Vec shifted, ShiftSums<Vec> shift) {
+    return mend_near_root(v, (logarithm(shifted) - shift.reciprocals) - asymptotic_log_minus_digamma(Vec(1) / shifted));
   });
 }
 
 bool trigamma(const double* x, size_t n, double* out) {
-  return polygamma(x, n, out, [](Vec shifted, ShiftSums<Vec> shift) {
+  return polygamma(x, n, out, [](Vec, Vec shifted, ShiftSums<Vec> shift) {
     const Vec r = Vec(1) / shifted;
     return shift.squares + (r + asymptotic_trigamma_minus_reciprocal(r));
   });

@@ -35,10 +35,12 @@ def recommends_at(level: float) -> bool:
     return math.isclose(level, RECOMMENDED_LEVEL, abs_tol=1e-12)
 
 
-@functools.cache
-def fields_for(rules: str) -> tuple[str, ...]:
-    """The core's fields that `decide` reads."""
-    methods = [name for table in RULE_SETS[rules] for cell in table.cells for name in _candidates(cell) + cell.methods]
+@functools.lru_cache(maxsize=64)
+def fields_for(rules: str, n: int | None = None) -> tuple[str, ...]:
+    """The core's fields that `decide` reads; with `n`, only those that it can read at that sample size."""
+    cells = [cell for table in RULE_SETS[rules] for cell in table.cells]
+    cells = [cell for cell in cells if n is None or all(bound.holds(n) for bound in cell.bounds if bound.name == "n")]
+    methods = [name for cell in cells for name in _candidates(cell)]
     p_values = [f"{distribution}_{test}_p" for distribution, tests in TESTS.items() for test in tests]
     quantities = [field for field, _ in QUANTITIES.values()]
     return tuple(dict.fromkeys([*SUMMARY_FIELDS, *quantities, *p_values, *(METHODS[name]._field for name in methods)]))

@@ -1,0 +1,115 @@
+"""What a careful user of NumPy and SciPy would write in place of uclstats. Each computes the same quantity."""
+
+import math
+
+import numpy as np
+from scipy import integrate, optimize, special, stats
+
+
+def scipy_bootstrap(x: np.ndarray, method: str = "BCa", batch: int | None = None):
+    options = {"n_resamples": 2000, "axis": -1, "alternative": "less", "method": method, "batch": batch}
+    return stats.bootstrap((x,), np.mean, rng=np.random.default_rng(0), **options).confidence_interval.high
+
+
+def scipy_batched_bca(x: np.ndarray, block: int) -> np.ndarray:
+    """Blocks of data sets, since SciPy holds all resamples of all of them at once."""
+    return np.concatenate([scipy_bootstrap(x[start : start + block]) for start in range(0, len(x), block)])
+
+
+def numpy_bootstrap_block(x: np.ndarray, counts: np.ndarray, level: float = 0.95) -> np.ndarray:
+    """The five limits of each row of x, with the power sums of all resamples as three matrix products."""
+    n, n_resamples = counts.shape
+    mean, sd = x.mean(axis=1), x.std(axis=1, ddof=1)
+    d = x - mean[:, None]
+    squares = d * d
+    cubes = squares * d
+    shift, second, third = d @ counts, squares @ counts, cubes @ counts
+    shift /= n
+    variance = (second - n * shift * shift) / (n - 1)
+    per_sd = 1 / np.sqrt(variance)
+    w = shift * per_sd
+    skews = (third - shift * (second + 2 * (n - 1) * variance)) * (n / ((n - 1) * (n - 2))) * per_sd / variance
+    u = skews * w
+    q = w * (1 + u * (1 / 3 + u / 27)) + skews / (6 * n)
+
+    z, low, rows = special.ndtri(level), round((1 - level) * n_resamples) - 1, np.arange(len(x))
+    standard = mean + z * shift.std(axis=1, ddof=1)
+    bias = special.ndtri(np.count_nonzero(shift < 0, axis=1) / n_resamples)
+    acceleration = cubes.sum(axis=1) / (6 * squares.sum(axis=1) ** 1.5)
+    ranks = (special.ndtr(bias + (bias + z) / (1 - acceleration * (bias + z))) * n_resamples).astype(int)
+    shift.sort(axis=1)
+    w.partition(low, axis=1)
+    q.partition(low, axis=1)
+    skew = n * cubes.sum(axis=1) / ((n - 1) * (n - 2) * sd**3)
+    hall = 3 * (np.cbrt(1 + skew * (q[:, low] - skew / (6 * n))) - 1) / skew
+    percentile, bca = mean + shift[:, round(level * n_resamples) - 1], mean + shift[rows, ranks - 1]
+    return np.stack([standard, percentile, bca, mean - w[:, low] * sd, mean - hall * sd], axis=1)
+
+
+def numpy_bootstrap(x: np.ndarray, pool, block: int) -> np.ndarray:
+    """Cache-sized blocks, spread over a pool of threads."""
+    n = x.shape[1]
+    counts = np.random.default_rng(0).multinomial(n, np.full(n, 1 / n), size=2000).T.astype(float, order="C")
+    blocks = [x[start : start + block] for start in range(0, len(x), block)]
+    return np.concatenate(list(pool.map(lambda rows: numpy_bootstrap_block(rows, counts), blocks)))
+
+
+def scipy_land(x: np.ndarray, level: float = 0.95) -> float:
+    logs = np.log(x)
+    n, centre, s = len(logs), float(logs.mean()), float(logs.std(ddof=1))
+
+    def excess_tail(log_mean: float) -> float:
+        d = centre - log_mean
+        r = math.sqrt(d * d + (n - 1) * s * s / n)
+
+        def density(u: float) -> float:
+            return math.exp((n - 3) / 2 * math.log((1 - u * u) / (1 - (d / r) ** 2)) - n * (r * u - d) / 2)
+
+        below, above = integrate.quad(density, -1, d / r)[0], integrate.quad(density, d / r, 1)[0]
+        return below / (below + above) - (1 - level)
+
+    start = centre + s * s / 2
+    return math.exp(optimize.brentq(excess_tail, start, start + 10 * math.sqrt(s * s / n + s**4 / (2 * n))))
+
+
+def censored_normal_fits(count, mean, second, nondetects, limits):
+    """Newton's method in (mu / sigma, 1 / sigma), for all rows at once."""
+    location, precision = np.zeros_like(mean), np.ones_like(mean)
+    for _ in range(100):
+        z = precision[:, None] * limits - location[:, None]
+        ratio = np.exp(-z * z / 2 - special.log_ndtr(z)) / np.sqrt(2 * np.pi)
+        pull = nondetects * ratio
+        bend = pull * (z + ratio)
+        slope_l = count * (precision * mean - location) - pull.sum(axis=1)
+        slope_p = count * (1 / precision - precision * second + location * mean) + pull @ limits
+        bend_ll, bend_lp = count + bend.sum(axis=1), -count * mean - bend @ limits
+        bend_pp = count * (precision**-2 + second) + bend @ limits**2
+        determinant = bend_ll * bend_pp - bend_lp**2
+        step_l = (bend_pp * slope_l - bend_lp * slope_p) / determinant
+        step_p = (bend_ll * slope_p - bend_lp * slope_l) / determinant
+        location, precision = location + step_l, np.maximum(precision + step_p, precision / 2)
+        if max(np.abs(step_l).max(), np.abs(step_p).max()) < 1e-4:
+            return location / precision, 1 / precision
+    raise ArithmeticError("no convergence")
+
+
+def numpy_censored_fiducial(values: np.ndarray, nondetect: np.ndarray, n_draws: int) -> float:
+    """The 95% UCL of the mean by Algorithm 3 of Krishnamoorthy and Wang, vectorised over draws."""
+    roots = np.cbrt(values)
+    detects, (limits, at_limit) = roots[~nondetect], np.unique(roots[nondetect], return_counts=True)
+    moments = (np.array([float(value)]) for value in (len(detects), detects.mean(), (detects**2).mean()))
+    (mu,), (sigma,) = censored_normal_fits(*moments, at_limit[None], limits)
+    limits = (limits - mu) / sigma
+    shares = np.cumsum(at_limit / special.ndtr(limits))
+    faces = np.searchsorted(shares / shares[-1], (np.arange(len(values)) + 0.5) / len(values))
+
+    z = np.random.default_rng(0).standard_normal((n_draws, len(values)))
+    below = z < limits[faces]
+    z[below] = 0
+    nondetects = below @ np.eye(len(limits))[faces]
+    count = len(values) - nondetects.sum(axis=1)
+    mus, sigmas = censored_normal_fits(
+        count, z.sum(axis=1) / count, np.einsum("ij,ij->i", z, z) / count, nondetects, limits
+    )
+    half = (mu - mus / sigmas * sigma) / 2
+    return float(np.quantile(half + np.sqrt(half**2 + (sigma / sigmas) ** 2), 0.95) ** 3)

@@ -1,0 +1,146 @@
+"""`uclstats coverage`."""
+
+import io
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .. import __version__
+from .._report.files import check_output, write_whole
+from .._sheet import Section
+from .._simulation.populations import Population
+from .._wording import number, printable
+from .common import emit, errors_as_one_line, executor_at, shared_options, tell
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FORMATS = {".csv": (), ".json": (), ".png": ("matplotlib",), ".svg": ("matplotlib",), ".pdf": ("matplotlib",)}
+_SCHEMA = 1
+
+
+def _listed(convert: Callable[[str], Any]) -> Callable[[click.Context, click.Parameter, tuple[str, ...]], list[Any]]:
+    """Reads an option that may be repeated or hold several values with commas between them."""
+
+    def read(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> list[Any]:
+        try:
+            return [convert(item.strip()) for text in given for item in text.split(",")]
+        except ValueError:
+            raise click.BadParameter(f"{','.join(given)!r} is not a list of {convert.__name__} values") from None
+
+    return read
+
+
+@click.command()
+@click.argument("population")
+@click.option(
+    "-n",
+    "--n",
+    "sizes",
+    multiple=True,
+    default=["10,20,50"],
+    show_default=True,
+    metavar="N,...",
+    callback=_listed(int),
+    help="Sample sizes.",
+)
+@click.option(
+    "-m",
+    "--methods",
+    multiple=True,
+    default=["proucl-3.0,proucl-5.2,calibrated"],
+    show_default=True,
+    metavar="NAME,...",
+    callback=_listed(str),
+    help="Methods, rule sets, or maximum.",
+)
+@click.option("--n-trials", default=15_000, show_default=True, metavar="N", help="Samples drawn at each size.")
+@click.option(
+    "--detection-limits",
+    multiple=True,
+    metavar="LIMIT,...",
+    callback=_listed(float),
+    help="Values below a limit become nondetects; several are faced in rotation.",
+)
+@click.option(
+    "-o",
+    "--output",
+    multiple=True,
+    metavar="OUT",
+    help="Write a .csv or .json table, or a .png, .svg or .pdf plot; repeatable.",
+)
+@shared_options
+def coverage(
+    population: str,
+    sizes: list[int],
+    methods: list[str],
+    detection_limits: list[float],
+    output: tuple[str, ...],
+    format_: str | None,
+    scheduler: str | None,
+    **options: Any,
+) -> None:
+    """Simulate how often limits cover the mean of POPULATION.
+
+    POPULATION is gamma:SHAPE, lognormal:SD or weibull:SHAPE (each of scale 1), normal:CV (mean 1), or hot-spots
+    (lognormal of sd 0.5, a tenth of the values times ten).
+    """
+    with errors_as_one_line():
+        parsed = Population.parse(population)
+        suffixes = [check_output(path, _FORMATS, ()) for path in output]
+
+        from ..coverage import simulate
+
+        with executor_at(scheduler) as executor:
+            limits, progress = detection_limits or None, sys.stderr.isatty()
+            table = simulate(
+                parsed, sizes, methods, detection_limits=limits, executor=executor, progress=progress, **options
+            )
+        settings = {
+            "population": str(parsed),
+            "detection_limits": detection_limits,
+            "n_resamples": options["n_resamples"],
+        }
+        settings |= {str(name): value for name, value in table.attrs.items()}
+        for path, suffix in zip(output, suffixes, strict=True):
+            write_whole(path, _render(table, settings, suffix))
+            tell(f"Wrote {printable(path)}")
+        if format_ in ("csv", "json"):
+            emit(_render(table, settings, f".{format_}"))
+        elif format_ or not output:
+            emit(_as_text(table, settings))
+
+
+def _as_text(table: "pd.DataFrame", settings: dict[str, Any]) -> str:
+    from .._report.terminal import section_as_text
+
+    def share(value: float) -> str:
+        return "-" if value != value else f"{value:.3f}"
+
+    rows: list[tuple[str, ...]] = [
+        (method, str(n), share(covered), share(error), number(ratio, 3), str(n_no_limit))
+        for method, n, covered, error, ratio, n_no_limit, _ in table.to_numpy().tolist()
+    ]
+    headings = ("Method", "n", "Coverage", "Standard error", "Median UCL / mean", "No limit")
+    footer = f"{settings['population']}; {table['n_trials'].iloc[0]:,} trials at each size; seed {settings['seed']}"
+    return f"{section_as_text(Section(headings, rows, (1, 2, 3, 4, 5)))}\n\n{footer}"
+
+
+def _render(table: "pd.DataFrame", settings: dict[str, Any], suffix: str) -> bytes:
+    from .._report.formats import as_json, frame_as_csv
+
+    if suffix == ".csv":
+        return frame_as_csv(table)
+    if suffix == ".json":
+        rows = table.astype(object).where(table.notna(), None).to_dict("records")
+        return as_json({"schema": _SCHEMA, "version": __version__, "options": settings, "rows": rows})
+    from matplotlib.figure import Figure
+
+    from .. import plot
+
+    figure, buffer = Figure(figsize=(7.5, 4.5), layout="constrained"), io.BytesIO()
+    plot.coverage(table, ax=figure.add_subplot()).set_title(settings["population"])
+    figure.savefig(buffer, format=suffix[1:], dpi=150)
+    return buffer.getvalue()

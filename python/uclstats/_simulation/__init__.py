@@ -1,0 +1,1 @@
+"""Coverage simulation: the trials, some populations, and the audit of one sample."""
