@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .errors import InputError, counted, listing
-from .header import count_footnotes, filled, find_header, is_comment, is_unit_row
+from .header import count_footnotes, filled, find_header, is_comment, is_subheader, is_unit_row, join_subheader
 from .table import ColumnBuilder, Row, Table, text_of
 
 MAX_COLUMNS = 16_384
@@ -42,6 +42,10 @@ def assemble(
         names = [f"column {position + 1}" for position in range(max(len(cells) for _, cells in first))]
     else:
         names = [text_of(cell) for cell in header[1]]
+    if header is not None and not is_known(names) and len(first) > 1 and is_subheader(first[0][1]):
+        number, cells = first.pop(0)
+        names = join_subheader(names, cells)
+        notes.append(f"Row {number} completes the column names.")
     if len(names) > MAX_COLUMNS:
         raise InputError(f"the table has more than the limit of {MAX_COLUMNS:,} columns")
     units = {}

@@ -39,11 +39,12 @@ _LIMIT_NAME = r"(?:[mie]?dl|[ml]?rl|[pe]?ql|l?lo[dqr]|(?:detection|reporting|qua
 _NONDETECT_WORD = rf"n[./]? ?d\.?|no[nt]e?[ -]?detect(?:ed)?|undetected|b\.?d\.?l\.?|(?:<=?|below) ?{_LIMIT_NAME}"
 _LONGEST_CELL = 100
 
-# Not NFKC, which would turn the footnote mark of 0.5¹ into a digit.
-_PLAIN_FORMS = str.maketrans(
-    {"−": "-", "–": "-", "—": "-", "≤": "<=", "≥": ">=", "＜": "<", "＞": ">", "’": "'", "×": "x", "†": "*", "‡": "*"}
-    | {"．": ".", "\u200b": "", "\ufeff": "", "\u200e": "", "\u200f": ""}
-    | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
+# Full-width and invisible characters. Not NFKC, which would turn the footnote mark of 0.5¹ into a digit.
+PLAIN_CHARACTERS = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)} | dict.fromkeys(
+    map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"), ""
+)
+_PLAIN_FORMS = PLAIN_CHARACTERS | str.maketrans(
+    {"−": "-", "–": "-", "—": "-", "≤": "<=", "≥": ">=", "’": "'", "×": "x", "†": "*", "‡": "*"}
 )
 _EXPONENT = r"(?:(?:e| ?[x*] ?10\^)(?P<exponent>[+-]?[0-9]{1,4}))?"
 
@@ -127,7 +128,8 @@ def _read_result(match: re.Match[str]) -> Cell:
 
     meaning, unknown = parse_flags(f"{match['before'] or ''} {match['after']}")
     # A qualifier is one or two capitals. Any other word may be a unit, which must not be dropped.
-    if any(len(code) > 2 or code not in match["after"] or code in _FLAG_LIKE_UNITS for code in unknown):
+    after = match["after"]
+    if any(len(code) > 2 or code not in after or code in _FLAG_LIKE_UNITS or "/" in after for code in unknown):
         return Cell(CellKind.TEXT)
     if match["word"] or match["less"]:
         meaning = max(meaning, Meaning.NONDETECT)

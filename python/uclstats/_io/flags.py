@@ -2,6 +2,7 @@
 
 import enum
 import re
+import unicodedata
 from typing import NamedTuple
 
 
@@ -40,7 +41,7 @@ class Flags(NamedTuple):
 
 def parse_flags(text: str) -> Flags:
     """Read qualifiers such as ``UJ``, ``J+`` or ``J, B``, in any letter case."""
-    parts = _SEPARATORS.split(_NOT_DETECTED.sub("ND", text.upper()))
+    parts = _SEPARATORS.split(_NOT_DETECTED.sub("ND", unicodedata.normalize("NFKC", text).upper()))
     codes = [code for part in parts if (code := part.replace(".", "").strip("+-"))]
     meaning = max((FLAG_MEANINGS.get(code, Meaning.NONE) for code in codes), default=Meaning.NONE)
     return Flags(meaning, tuple(code for code in codes if code not in FLAG_MEANINGS))

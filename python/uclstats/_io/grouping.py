@@ -79,7 +79,9 @@ def _labels(plan: Plan, records: Records, notes: list[str]) -> tuple[dict[str, C
             name = f"{name} (column {column.position + 1})"
         trailing[name] = _one_spelling(column, column.codes[records.row], str, respelt)
     if respelt:
-        notes.append(f"Names that differ only in letter case were joined: {listing(sorted(set(respelt)))}.")
+        notes.append(
+            f"Names that differ only in letter case or a final full stop were joined: {listing(sorted(set(respelt)))}."
+        )
     return leading, trailing
 
 

@@ -2,21 +2,25 @@
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import zip_longest
 
 from .cells import CellKind, is_missing, parse_cell
 from .errors import InputError
 from .table import Raw, Row, text_of
-from .units import is_known_unit
+from .units import is_known_unit, split_unit
 
 _NUMBER_START = re.compile(r"""[-+−<>≤≥='" ]*[.,]?\d|n\.?d\b|less than|greater than""", re.IGNORECASE)
 _DATE_OR_CAS = re.compile(r"\d{1,7}[-/.]\d{1,2}[-/.]\d{1,4}(?:[ T].*)?")
 _NOTE_START = re.compile(
-    r"[#*†‡¹²³]|\(?\w\) |\[\w\]|(?:foot)?notes?\b|(?:sources?|legend|key|abbreviations|qualifiers)\b|[^=]{1,12}=|"
+    r"[#*†‡¹²³]|\(?\w\) |\[\w\]|(?:foot)?notes?\b|(?:legend|abbreviations|qualifiers)\b|[^=]{1,12}=|"
     r"\S{1,5} [-–] \D|[^:]{1,30}:(?: |$)|end of |page \d|\(?\d+ (?:rows?|records?)",
     re.IGNORECASE,
 )
-_UNIT_LABELS = frozenset(["unit", "units", "uom", "-", "ft", "m", "cm", "in", "ft bgs", "feet", "date"])
-_SYMBOLS = frozenset(["U", "R", "Nd", "Na", "NA", "N"])  # names, though each is also a qualifier or "no value"
+_UNIT_LABELS = frozenset(
+    ["unit", "units", "uom", "-", "ft", "m", "cm", "in", "ft bgs", "feet", "date", "q", "qual", "flag"]
+)
+_RESULT_HEADINGS = frozenset(["result", "results", "conc", "conc.", "concentration", "value"])
+_SYMBOL = re.compile(r"U(?: \d+)?|R|Nd|N[Aa]")  # names, though each is also a qualifier or "no value"
 _WITH_VALUE = (CellKind.DETECT, CellKind.NONDETECT, CellKind.ABOVE_RANGE)
 
 
@@ -56,6 +60,26 @@ def is_unit_row(cells: Sequence[Raw]) -> bool:
     return units > others and not any(kind_of(text) < CellKind.MISSING for text in texts)
 
 
+def is_subheader(cells: Sequence[Raw]) -> bool:
+    """Whether a row is the lower half of a header, with "Result", "Qualifier" and so on below each analyte."""
+    return sum(split_unit(text)[0].lower() in _RESULT_HEADINGS for text in filled(cells)) > 1
+
+
+def join_subheader(names: list[str], cells: Sequence[Raw]) -> list[str]:
+    """Names such as "Lead" and "Lead Qualifier" from the two halves of a header."""
+    joined, above = [], ""
+    for name, cell in zip_longest(names, cells, fillvalue=""):
+        heading, unit = split_unit(text_of(cell))
+        above = text_of(name) or above
+        if not heading:
+            joined.append(text_of(name))
+        elif heading.lower() in _RESULT_HEADINGS:
+            joined.append(f"{above} ({unit})" if unit else above)
+        else:
+            joined.append(f"{split_unit(above)[0]} {text_of(cell)}".strip())
+    return joined
+
+
 def find_header(head: Sequence[Row], is_known: Callable[[list[str]], bool]) -> int | None:
     """The index of the header among a table's first rows, or None if the table starts with its results.
 
@@ -77,6 +101,8 @@ def find_header(head: Sequence[Row], is_known: Callable[[list[str]], bool]) -> i
             if width and not any(numeric[index:]):
                 break
             names = _count_names(texts) - (0.5 if is_label else 0)
+            if index + 1 < len(head) and is_subheader(head[index + 1][1]) and len(texts) > 1 and not is_label:
+                return index
             # Of equal rows the later is the header and the earlier a title, unless the later looks like a sample.
             if names > most or (names == most > 0 and width and not _looks_like_sample(texts)):
                 best, most = index, names
@@ -89,8 +115,7 @@ def find_header(head: Sequence[Row], is_known: Callable[[list[str]], bool]) -> i
 
 
 def _count_names(texts: list[str]) -> int:
-    names = [text for text in texts if text in _SYMBOLS or kind_of(text) is CellKind.TEXT or text[0] == "U"]
-    return len(set(names))
+    return len({text for text in texts if _SYMBOL.fullmatch(text) or kind_of(text) is CellKind.TEXT})
 
 
 def _looks_like_sample(texts: list[str]) -> bool:
@@ -122,6 +147,8 @@ def count_footnotes(tail: Sequence[Row], width: int) -> int:
 
 def _could_be_note(cells: Sequence[Raw]) -> bool:
     first, *others = filled(cells)
+    if re.match(r"\S{1,5} ?= ?[A-Za-z]", first):  # U = not detected
+        return not any(map(has_number, others))
     if not others:
         return kind_of(first) is CellKind.TEXT
     if has_number(first):

@@ -94,7 +94,7 @@ EQUIS_REPORT = Layout(
 EQUIS = Layout(
     "EQuIS",
     {"analyte": "chemical_name", "value": "result_value, result_numeric, result_text", "unit": "result_unit"},
-    tuple(LimitNames(name, "detection_limit_unit") for name in _EQUIS_LIMITS),
+    (*(LimitNames(name, "detection_limit_unit") for name in _EQUIS_LIMITS), EQUIS_REPORT.limits[0]),
 )
 
 _LAB_LIMITS = (
@@ -174,11 +174,12 @@ DETECT_WORDS = frozenset(["d", "det", "detect", "detected", "tr", "trace", "="])
 REJECTED_STATUSES = frozenset(["rejected", "reject", "r", "invalid", "unusable"])
 
 # Whole cells of a sample-type column, then words within such a cell, then words within a sample's name.
-REPLICATE_CODES = frozenset(["fd", "fr", "fs", "rep", "fdup", "split"])
+REPLICATE_CODES = frozenset(["fd", "fr", "rep", "fdup", "split"])
 QC_CODES = _words(
-    "ab eb fb lb mb rb tb mhb erb blk bs bd bsd ms sd msd lcs lcsd lr ld kd rm srm crm ccv icv ccb icb "
+    "ab eb fb lb mb rb tb mhb erb blk bs bd bsd ms msd lcs lcsd lr ld kd rm srm crm ccv icv ccb icb "
     "sur surr is sc qc qa qaqc"
 )
+EQUIS_QC_CODES = _words("sd fs")  # spikes there, but "sediment" and "field sample" elsewhere
 ROUTINE_TYPES = re.compile(r"n$|normal|regular|primary|sample ?- ?routine|field msr", re.I)
 LAB_QC_WORDS = re.compile(r"blank|spike|surrogate|rinsate|\blab(?:oratory)?[ _-]*(?:dup|rep|split|control)", re.I)
 REPLICATE_WORDS = re.compile(r"replicate|duplicate|\bdup\b|field split", re.I)

@@ -47,22 +47,29 @@ def long_plan(table: Table, roles: Roles, options: ReadOptions, notes: list[str]
     warnings: tuple[str, ...] = ()
     if not (qualifiers or result.detect or result.nondetect or "condition" in columns):
         warnings = tuple(
-            f"Column {quote(column.label)} may mark nondetects but was not used; see --qualifier-column."
-            for column in spare
-            if holds_nondetect_flags(column)
+            unused_flags_warning(column) for column in spare if may_be_flags(column) or holds_nondetect_flags(column)
         )
     columns["label"] = [column for column in (*spare, *columns.get("sample", ())) if column.position == 0]
     return Plan(False, [result], columns, [table.columns[at] for at in roles.by], warnings)
 
 
 def holds_nondetect_flags(column: Column) -> bool:
-    """Whether a column holds only short qualifiers, with U, ND or < among them."""
+    """Whether a column holds only short qualifiers, with U, ND, < or R among them."""
     if len(column.distinct) > 50 or any(len(text) > 12 or has_number(text) for text in column.texts):
         return False
     flags = [parse_flags(text) for text in column.texts if text]
-    return any(flag.meaning is Meaning.NONDETECT for flag in flags) and all(
+    return any(flag.meaning >= Meaning.NONDETECT for flag in flags) and all(
         len(code) <= 2 for flag in flags for code in flag.unknown
     )
+
+
+def may_be_flags(column: Column) -> bool:
+    """Whether a column of text has U or < in it. That is too little to act on: U may mean unfiltered."""
+    return any(text.upper() in ("U", "UJ", "<") for text in column.texts) and not any(map(has_number, column.texts))
+
+
+def unused_flags_warning(column: Column) -> str:
+    return f"Column {quote(column.label)} may hold qualifiers such as U but was not used; see --qualifier-column."
 
 
 def _holds_amounts(column: Column) -> bool:

@@ -80,10 +80,10 @@ def read_records(table: Table, plan: Plan, options: ReadOptions, notes: list[str
     results = Results._make(np.concatenate(arrays) for arrays in zip(*trimmed, strict=True))
     analyte = _stack([item.analyte for item in plan.results], lengths)
 
-    kind_of_row = _kinds_of_row(table, plan)[row]
+    kind_of_row = _kinds_of_row(table, plan, notes)[row]
     no_value = np.isnan(results.value)
     causes = {
-        Reason.SUMMARY_ROW: _any_of(plan, "label", _is_summary, len(table))[row],
+        Reason.SUMMARY_ROW: _summary_rows(table, plan)[row],
         Reason.NO_ANALYTE: analyte.map(lambda name: not name),
         Reason.NOT_SELECTED: _not_selected(analyte, plan, options),
         Reason.QUALITY_CONTROL: kind_of_row == Reason.QUALITY_CONTROL,
@@ -129,8 +129,15 @@ def _any_of(plan: Plan, role: str, test: Callable[[str], bool], length: int) -> 
     return found
 
 
-def _is_summary(text: str) -> bool:
-    return len(text) < 80 and bool(layouts.SUMMARY_LABELS.fullmatch(text.rstrip(":.")))
+def _summary_rows(table: Table, plan: Plan) -> Mask:
+    """Rows labelled Mean, Maximum and the like. "Total" on several rows is more likely a fraction."""
+
+    def is_summary(text: str) -> bool:
+        return len(text) < 80 and bool(layouts.SUMMARY_LABELS.fullmatch(text.rstrip(":.")))
+
+    summary = _any_of(plan, "label", is_summary, len(table))
+    total = _any_of(plan, "label", lambda text: text.lower() == "total", len(table))
+    return summary & ~total if total.sum() > 1 else summary
 
 
 def _says_no(text: str) -> bool:
@@ -156,16 +163,27 @@ def _kind_of_name(text: str) -> Reason:
     return Reason.REPLICATE if layouts.REPLICATE_NAMES.search(text) else Reason.USED
 
 
-def _kinds_of_row(table: Table, plan: Plan) -> NDArray[np.int8]:
+def _kinds_of_row(table: Table, plan: Plan, notes: list[str]) -> NDArray[np.int8]:
     """Quality control, replicate or neither. A sample's name counts only where no type is stated."""
     kinds, is_typed = np.zeros(len(table), np.int8), np.zeros(len(table), bool)
     for column in plan.shared.get("sample type", ()):
         said = column.map(_kind_of_type, np.int8)
+        if name_key(column.name) == "sampletypecode":
+            said[column.map(lambda text: text.lower() in layouts.EQUIS_QC_CODES)] = Reason.QUALITY_CONTROL
+        _describe_marks(column, said, notes)
         kinds = np.where((kinds == Reason.QUALITY_CONTROL) | (said == Reason.USED), kinds, said)
         is_typed |= column.map(lambda text: bool(layouts.ROUTINE_TYPES.match(text)))
     if names := plan.one("sample") or plan.one("sample name"):
-        kinds = np.where(is_typed | (kinds != Reason.USED), kinds, names.map(_kind_of_name, np.int8))
+        said = np.where(is_typed | (kinds != Reason.USED), Reason.USED, names.map(_kind_of_name, np.int8))
+        _describe_marks(names, said, notes)
+        kinds = np.maximum(kinds, said)
     return kinds
+
+
+def _describe_marks(column: Column, said: NDArray[np.int8], notes: list[str]) -> None:
+    for reason in (Reason.QUALITY_CONTROL, Reason.REPLICATE):
+        if marks := sorted({column.texts[code] for code in np.unique(column.codes[said == reason])}):
+            notes.append(f"In column {quote(column.label)}, these mark a {REASON_WORDS[reason]}: {listing(marks, 8)}.")
 
 
 def _not_selected(analyte: Column, plan: Plan, options: ReadOptions) -> Mask:

@@ -111,7 +111,7 @@ class ResultReader:
 
     def _yes_or_no(self, column: Column, true_is_detect: bool, has_result: Mask) -> NDArray[Any]:
         def meaning(text: str) -> int:
-            word = text.lower()
+            word = text.lower().removesuffix(".")
             if word in TRUE_WORDS or word in FALSE_WORDS:
                 return Meaning.DETECT if (word in TRUE_WORDS) == true_is_detect else Meaning.NONDETECT
             if word in DETECT_WORDS:

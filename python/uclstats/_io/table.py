@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
+from .cells import PLAIN_CHARACTERS
+
 # A float is a number that a workbook or frame stores as one: no decimal mark applies to it.
 Raw = str | float
 Row = tuple[int, list[Any]]  # the row's number in the file, and its Raw cells
@@ -21,12 +23,12 @@ def text_of(cell: Raw) -> str:
     """A cell as text, with single spaces and nothing invisible."""
     if not isinstance(cell, str):
         return repr(cell).removesuffix(".0")
-    return " ".join(cell.replace("\u200b", "").replace("\ufeff", "").split())
+    return " ".join((cell if cell.isascii() else cell.translate(PLAIN_CHARACTERS)).split())
 
 
 def label_key(text: str) -> str:
-    """What two spellings of one name share. Letter case counts only in symbols, where Co is not CO."""
-    return unicodedata.normalize("NFC", text if len(text) <= 2 else text.casefold())
+    """What two spellings of one name share: all but letter case and a final full stop. Yet Co is not CO."""
+    return text if text in ("CO", "NO", "HF") else unicodedata.normalize("NFC", text.casefold().removesuffix("."))
 
 
 @dataclass(frozen=True, eq=False)

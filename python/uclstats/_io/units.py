@@ -139,7 +139,7 @@ def split_unit(name: str) -> tuple[str, str]:
         for unit in (bare, re.sub(r"_per_|[_.]", "/", bare.rstrip("."), count=1).replace("_", " ")):
             if head and head.count("(") == head.count(")") and is_known_unit(unit):
                 return head, unit
-    if match := re.fullmatch(r"(.+?) ?[(\[]([a-zµμ#]{1,6}/\w{1,8})[)\]]", name):
+    if match := re.fullmatch(r"(.+?) ?[(\[]([\w#]{1,8}/(?:\d* ?m?[Ll]|k?g|c?m[23²³]?|s|sec|min|hr?|d|day))[)\]]", name):
         return match[1], match[2]
     return name, ""
 

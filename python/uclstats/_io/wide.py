@@ -10,13 +10,13 @@ from .errors import InputError, listing, quote
 from .flags import Meaning, parse_flags
 from .header import has_number, kind_of
 from .layouts import FALSE_WORDS, LAB, SCREENING_LEVEL_NAMES, TRUE_WORDS, name_key
-from .long import holds_nondetect_flags
+from .long import holds_nondetect_flags, may_be_flags, unused_flags_warning
 from .options import ReadOptions
 from .plan import Limit, Plan, ResultColumn
 from .roles import Header, Roles, keys_of
 from .table import Column, Table, label_key
-from .units import split_unit
-from .wide_columns import EMPTY, TEXT, has_label_name, is_common_analyte, unit_of, why_not_results
+from .units import is_known_unit, split_unit
+from .wide_columns import EMPTY, TEXT, is_common_analyte, unit_of, why_not_results
 
 _ROW_ROLES = ("analyte", "medium", "fraction", "speciation", "basis", "status", "sample type", "sample", "date")
 _COMPANION_ROLES = {
@@ -44,7 +44,9 @@ def wide_plan(table: Table, roles: Roles, options: ReadOptions, notes: list[str]
 
     companions = _companions(free, wanted)
     others = [column for column in free if column.position not in companions]
-    reasons = why_not_results(others, table)
+    doubtful = [item for item in others if may_be_flags(item) and item.position not in wanted]
+    doubtful = [item for item in doubtful if not (is_common_analyte(item.name) or is_known_unit(unit_of(item, table)))]
+    reasons = why_not_results(others, table) | {column.position: TEXT for column in doubtful}
     if analyte:
         reasons |= {column.position: "screening levels" for column in others if _is_level(column)}
     for at in (*wanted, *(owner for role, owner, _ in companions.values() if role == "detect")):
@@ -72,11 +74,13 @@ def wide_plan(table: Table, roles: Roles, options: ReadOptions, notes: list[str]
     used += [f"{quote(table.columns[at].label)} as {role} of all" for role, at in stated]
     reasons |= {shared[role][0].position: "sample names or dates" for role in ("sample", "date") if role in shared}
     _describe(table, chosen, analyte, used, {at: why for at, why in reasons.items() if at not in wanted}, notes)
-    labels = [table.columns[at] for at in sorted({*reasons, *roles.by}) if not _is_numeric(table.columns[at])]
-    shared["label"] = [column for column in labels if column.position == min(table.columns)] or labels[:1]
-    if "sample" not in shared:
-        shared["sample name"] = shared["label"]
-    return Plan(True, chosen, shared, [table.columns[at] for at in roles.by])
+    # Text to the right of the results is comment, in which "blank" or "max" says nothing of the row.
+    labels = [table.columns[at] for at in sorted(reasons) if at < min(results) and not _is_numeric(table.columns[at])]
+    del labels[1:]
+    shared["sample name"] = labels
+    shared["label"] = [*labels, *([table.columns[0]] if 0 not in taken or 0 in reasons else [])]
+    warnings = tuple(map(unused_flags_warning, doubtful))
+    return Plan(True, chosen, shared, [table.columns[at] for at in roles.by], warnings)
 
 
 def _is_numeric(column: Column) -> bool:
@@ -101,7 +105,7 @@ def _fits(role: str, column: Column) -> bool:
     if role in ("detect", "nondetect"):
         odd = column.map(lambda text: has_number(text) and text.lower() not in TRUE_WORDS | FALSE_WORDS)
         return bool(2 * odd.sum() <= column.map(has_number).sum())
-    return role == "limit" or not _is_numeric(column)
+    return role == "limit" or not _is_numeric(column) or set(column.texts) <= {"", "0", "1"}
 
 
 def _companions(columns: list[Column], wanted: set[int]) -> dict[int, tuple[str, int | None, str]]:
@@ -125,18 +129,11 @@ def _companions(columns: list[Column], wanted: set[int]) -> dict[int, tuple[str,
                 if word in _COMPANION_ROLES and rest in owners and (len(word) > 2 or not name.isalnum()):
                     guesses.append((_COMPANION_ROLES[word], owners[rest], word))
         guess = next((guess for guess in guesses if _fits(guess[0], column)), None)
-        if guess is None and not (is_common_analyte(name) or has_label_name(column)) and _holds_only_flags(column):
+        if guess is None and not column.name and holds_nondetect_flags(column):
             guess = ("qualifier", None, "")
         if guess is not None:
             found[column.position] = guess
     return found
-
-
-def _holds_only_flags(column: Column) -> bool:
-    """A named column of nothing but ND is an analyte that was never detected, not a column of flags."""
-    if not holds_nondetect_flags(column):
-        return False
-    return not column.name or any(text.upper() in ("U", "UJ", "<") for text in column.texts)
 
 
 def _result_columns(
@@ -176,7 +173,9 @@ def _attach_companions(
             targets = [at + 1]
         elif before and (unowned[role, word] > 1 or len(before) < len(results) or not column.name):
             targets = before[-1:]
-        elif role == "unit" or (role == "limit" and is_crosstab):
+        elif role == "unit":
+            targets = [position for position, result in results.items() if not result.default_unit]
+        elif role == "limit" and is_crosstab:
             targets = list(results)
         elif role in ("detect", "nondetect") or any(
             parse_flags(text).meaning > Meaning.DETECT for text in column.texts
@@ -190,7 +189,7 @@ def _attach_companions(
         for target in targets:
             _attach(results[target], role, column, table)
         if targets:
-            whose = quote(results[targets[0]].value.label) if len(targets) == 1 else "all"
+            whose = listing((results[target].value.label for target in targets), 3)
             used.append(f"{quote(column.label)} as {role + ' flag' if 'detect' in role else role} of {whose}")
         else:
             reasons[at] = "flags or limits of no one analyte"

@@ -28,7 +28,7 @@ def is_common_analyte(name: str) -> bool:
 
 def has_label_name(column: Column) -> bool:
     """Whether the name says that the column describes the samples."""
-    if column.name in ("NO", "N", "M", "In", "Eu", "Cm"):  # nitric oxide, and elements
+    if column.name in ("NO", "M", "m", "In", "Eu", "Cm"):  # nitric oxide, and elements
         return False
     words = [word.lower() for word in _WORDS.findall(column.name)]
     if not words:

@@ -79,7 +79,7 @@ def _run_worker(content: Content, wanted: str | int | None) -> dict[str, Any]:
         reply: dict[str, Any] = json.loads(done.stdout)
     elif b"ModuleNotFoundError" in done.stderr:
         raise InputError("reading a workbook needs the package python-calamine, which is not installed")
-    elif b"memory allocation" in done.stderr or b"capacity overflow" in done.stderr:
+    elif any(sign in done.stderr for sign in (b"memory allocation", b"capacity overflow", b"limit exceeded")):
         reply = {"refused": ["extent"]}
     else:
         raise InputError(f"the {content.format} workbook is truncated or damaged, or the file is not a workbook")
