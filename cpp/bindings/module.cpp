@@ -68,21 +68,40 @@ Batch view(const Strided& values, const Flags& nondetect, const Offsets& offsets
   return batch;
 }
 
+std::vector<field::Index> fields_of(std::string_view columns) {
+  std::vector<field::Index> fields;
+  fields.reserve(columns.size());
+  for (const unsigned char column : columns) {
+    require(column < field::kCount, "no such field");
+    fields.push_back(static_cast<field::Index>(column));
+  }
+  return fields;
+}
+
 py::array_t<double> evaluate(const Strided& values, const Flags& nondetect, const Offsets& offsets,
                              const py::bytes& columns, double level, size_t n_resamples, std::uint64_t seed,
                              unsigned workers, size_t seed_period, bool kaplan_meier_on_full_data,
                              const std::optional<std::array<double, 4>>& prior) {
-  std::vector<field::Index> fields;
-  for (const unsigned char column : std::string_view(columns)) {
-    require(column < field::kCount, "no such field");
-    fields.push_back(static_cast<field::Index>(column));
-  }
+  const std::vector<field::Index> fields = fields_of(columns);
   const Batch batch = view(values, nondetect, offsets);
   BatchOptions options{level, n_resamples, seed, seed_period, workers, kaplan_meier_on_full_data, {}};
   if (prior) options.prior = {(*prior)[0], (*prior)[1], (*prior)[2], (*prior)[3]};
   py::array_t<double> table({batch.count, fields.size()});
   without_gil([&, out = table.mutable_data()] { evaluate_batch(batch, fields, options, out); });
   return table;
+}
+
+// The same for one plain vector of doubles, where making arrays would take longer than the work. None for other input.
+py::object evaluate_vector(const py::handle& x, const py::bytes& columns, double level, size_t n_resamples,
+                           std::uint64_t seed, unsigned workers) {
+  if (!py::isinstance<Strided>(x)) return py::none();
+  const auto values = py::reinterpret_borrow<Strided>(x);
+  if (values.ndim() != 1 || !(values.flags() & py::detail::npy_api::NPY_ARRAY_ALIGNED_)) return py::none();
+  const std::vector<field::Index> fields = fields_of(columns);
+  const Batch batch = view(values, {}, {});
+  std::vector<double> row(fields.size());
+  without_gil([&] { evaluate_batch(batch, fields, {level, n_resamples, seed, 0, workers, true, {}}, row.data()); });
+  return py::cast(row);
 }
 
 // Runs fill(first, count, out) over the elements in interruptible runs.
@@ -138,6 +157,7 @@ struct PositiveSample {
     without_gil([&] {
       batch.load(0, detects, limits);
       require(detects.is_positive() && detects.varies(), "the detects must be positive and vary");
+      detects.take_moments();
       detects.take_logs();
     });
   }
@@ -232,6 +252,7 @@ PYBIND11_MODULE(_core, module) {
 
   module.def("available_threads", available_threads);
   module.def("evaluate", evaluate);
+  module.def("evaluate_vector", evaluate_vector);
   module.def("digamma", polygamma<digamma>);
   module.def("trigamma", polygamma<trigamma>);
   module.def("chi2_quantiles", chi2_quantiles);

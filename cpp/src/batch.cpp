@@ -23,12 +23,12 @@ struct Cost {
 
   Cost(std::uint32_t stages, size_t n_resamples) {
     if (stages & ~kGammaFit) fixed += 1000;
-    if (stages & (kBootstrap | (kKaplanMeierBootstrap ^ kKaplanMeier) | (kCalibrated ^ kPosterior))) {
+    if (includes(stages, kBootstrap) || includes(stages, kKaplanMeierBootstrap) || includes(stages, kCalibrated)) {
       fixed += 2.0 * n_resamples;
       per_value += 0.1 * n_resamples;
     }
-    if (stages & (kFiducial ^ kLogs)) fixed += 5.0 * kFiducialDrawsInBatch;
-    if (stages & (kPosterior ^ kLogs)) fixed += 10e3;
+    if (includes(stages, kFiducial)) fixed += 1.0 * kFiducialDrawsInBatch;
+    if (includes(stages, kPosterior)) fixed += 10e3;
   }
 
   double of(size_t n_sets, size_t n_values) const { return fixed * n_sets + per_value * n_values; }
@@ -62,19 +62,21 @@ void Batch::load(size_t i, Sample& detects, std::vector<double>& limits) const {
   detects.values.resize(size);
   limits.clear();
   size_t n_detects = 0;
+  double* kept = detects.values.data();
+  const std::ptrdiff_t stride = value_stride;
   for (size_t j = 0; j < size; ++j) {
-    const double value = first[static_cast<std::ptrdiff_t>(j) * value_stride] + 0.0;  // -0 would tie with 0
+    const double value = first[static_cast<std::ptrdiff_t>(j) * stride] + 0.0;  // -0 would tie with 0
     if (!std::isfinite(value)) {
       if (std::isinf(value)) throw std::invalid_argument("x holds an infinite value; use NaN for a missing one");
     } else if (flags && flags[j]) {
       if (value <= 0) throw std::invalid_argument("a detection limit must be above 0");
       limits.push_back(value);
     } else {
-      detects.values[n_detects++] = value;
+      kept[n_detects++] = value;
     }
   }
   detects.values.resize(n_detects);
-  detects.summarize();
+  detects.arrange();
   if (!limits.empty()) sort_values(limits);
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "log_concave_density.hpp"
+#include "series.hpp"
 #include "uclstats/gamma_function.hpp"
 #include "uclstats/incomplete_gamma.hpp"
 #include "uclstats/normal.hpp"
@@ -46,7 +47,7 @@ class FullLognormal {
   double log_integral() const { return log_evidence_; }
 
   UpperTail upper_tail(double y) const {
-    const double z = (y - centre_) * precision_, pdf = normal_pdf(z), tail = pdf / inverse_mills_ratio(-std::abs(z));
+    const double z = (y - centre_) * precision_, pdf = normal_pdf(z), tail = pdf * mills_ratio(std::abs(z));
     return {z > 0 ? tail : 1 - tail, pdf * precision_};
   }
 
@@ -203,7 +204,7 @@ double posterior_log_ratio(const Sample& detects, const std::vector<double>& sor
                            [&](double sd_log) { return FullLognormal(detects, sd_log); });
 
   CensoredModels models{detects, distinct_limits(sorted_limits), reach};
-  for (auto& limit : models.log_limits) limit.value = std::log(limit.value) - std::log(detects.mean());
+  for (auto& limit : models.log_limits) limit.value = std::log(limit.value) - std::log(detects.centre);
   return search.quantile([&](double shape) { return checkpoint(), models.gamma(shape); },
                          [&](double sd_log) { return checkpoint(), models.lognormal(sd_log); });
 }

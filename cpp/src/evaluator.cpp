@@ -30,13 +30,18 @@ Evaluator::Evaluator(const BatchOptions& options, std::uint32_t stages, unsigned
       stages_(stages),
       workers_(workers),
       in_series_(in_series),
-      z_(normal_quantile(options.level)) {}
+      z_(stages == kLand || stages == kGammaFit ? kNaN : normal_quantile(options.level)) {}
 
 const Evaluator::Row& Evaluator::evaluate(const Batch& batch, size_t index, std::uint64_t seed) {
   seed_ = seed;
   row_.fill(kNaN);
   batch.load(index, detects_, limits_);
   summarize(batch.length(index));
+  if (wants(kGammaFit) && !wants(kLogs) && detects_.is_positive() && detects_.varies()) {
+    detects_.take_log_ratios();
+    fit_gamma();
+  }
+  if (!(stages_ & ~kGammaFit)) return row_;
   const bool is_full = limits_.empty(), has_logs = wants(kLogs) && detects_.is_positive();
   const bool has_model = has_logs && detects_.varies();
 
@@ -44,7 +49,7 @@ const Evaluator::Row& Evaluator::evaluate(const Batch& batch, size_t index, std:
   if (wants(kNormalTests) && detects_.varies())
     test_normality(field::normal_shapiro_wilk, detects_.scaled, detects_.moments, detects_.unit, 0);
   if (wants(kLognormalTests) && has_model)
-    test_normality(field::lognormal_shapiro_wilk, detects_.logs, detects_.log_moments, 1, std::log(detects_.mean()));
+    test_normality(field::lognormal_shapiro_wilk, detects_.logs, detects_.log_moments, 1, std::log(detects_.centre));
   if (wants(kGammaFit) && has_model) fit_gamma();
 
   const bool calibrates = wants(kCalibrated) && has_model;
@@ -81,7 +86,7 @@ BootstrapSettings Evaluator::bootstrap_settings() const {
 void Evaluator::summarize(size_t length) {
   const size_t n = detects_.size() + limits_.size();
   row_[field::n] = static_cast<double>(n);
-  row_[field::n_detects] = detects_.moments.n;
+  row_[field::n_detects] = static_cast<double>(detects_.size());
   row_[field::n_omitted] = static_cast<double>(length - n);
   if (!limits_.empty()) {
     row_[field::lowest_limit] = limits_.front();
@@ -90,6 +95,8 @@ void Evaluator::summarize(size_t length) {
   if (detects_.size() == 0) return;
   row_[field::minimum] = detects_.values.front();
   row_[field::maximum] = detects_.values.back();
+  if (!wants(kMoments)) return;
+  detects_.take_moments();
   row_[field::mean] = detects_.mean();
   row_[field::median] = median_of(detects_.values);
   row_[field::sd] = detects_.moments.sd * detects_.unit;
@@ -98,7 +105,7 @@ void Evaluator::summarize(size_t length) {
 
 void Evaluator::describe_logs() {
   detects_.take_logs();
-  const double origin = std::log(detects_.mean());
+  const double origin = std::log(detects_.centre);
   row_[field::log_mean] = origin + detects_.log_moments.mean;
   row_[field::log_median] = origin + median_of(detects_.logs);
   row_[field::log_sd] = detects_.log_moments.sd;
@@ -117,9 +124,9 @@ void Evaluator::test_normality(field::Index first, const std::vector<double>& so
 
 void Evaluator::fit_gamma() {
   const double shape = row_[field::shape] = gamma_shape_mle(detects_.log_gap);
-  row_[field::scale] = detects_.mean() / shape;
-  row_[field::shape_corrected] = bias_corrected_shape(shape, detects_.moments.n);
-  row_[field::scale_corrected] = detects_.mean() / row_[field::shape_corrected];
+  row_[field::scale] = detects_.centre / shape;
+  row_[field::shape_corrected] = bias_corrected_shape(shape, row_[field::n_detects]);
+  row_[field::scale_corrected] = detects_.centre / row_[field::shape_corrected];
   if (detects_.size() < 4 || std::isnan(shape)) return;
   if (wants(kGammaTests)) {
     const GammaTests tests = gamma_tests(detects_, shape);
@@ -169,7 +176,7 @@ void Evaluator::add_lognormal_limits() {
   const Moments& logs = detects_.log_moments;
   if (wants(kLand) && logs.n >= 3) {
     const double h = row_[field::land_h] = land_h(logs.sd, logs.n, options_.level);
-    row_[field::land] = times_exp(detects_.mean(), logs.mean + land_log_margin(logs.sd, logs.n, h));
+    row_[field::land] = times_exp(detects_.centre, logs.mean + land_log_margin(logs.sd, logs.n, h));
   }
   if (!wants(kLognormalFit)) return;
   const LognormalModel model{detects_, logs.sd};
@@ -259,7 +266,7 @@ void Evaluator::add_calibrated_limit() {
   const bool is_full = limits_.empty();
   const double sd_log = is_full ? detects_.log_moments.sd : std::max(detects_.log_moments.sd, row_[field::km_log_sd]);
   const double posterior = row_[field::posterior] =
-      times_exp(detects_.mean(), posterior_log_ratio(detects_, limits_, sd_log, options_.level, options_.prior));
+      times_exp(detects_.centre, posterior_log_ratio(detects_, limits_, sd_log, options_.level, options_.prior));
   if (!wants(kCalibrated)) return;
   const MeanEstimate estimate =
       is_full ? MeanEstimate{detects_.mean(), sample_mean(detects_.moments).standard_error * detects_.unit}

@@ -22,7 +22,7 @@ class Evaluator {
   const Row& evaluate(const Batch& batch, size_t index, std::uint64_t seed);
 
  private:
-  bool wants(Stage stage) const { return (stages_ & stage) == stage; }
+  bool wants(Stage stage) const { return includes(stages_, stage); }
   double t_quantile(double n);
   const NormalityTests& normality_tests();
   BootstrapSettings bootstrap_settings() const;

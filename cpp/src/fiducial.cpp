@@ -12,8 +12,8 @@
 namespace uclstats {
 namespace {
 
-constexpr size_t kDrawsPerStream = 256;
-constexpr int kMostRedraws = 10000;
+constexpr size_t kDrawsPerStream = 512;
+constexpr size_t kMostRedrawsPerStream = 1000 * kDrawsPerStream;
 
 // Calls draw_block(random, first, end) for each block of draws, with the block's own stream.
 template <class DrawBlock>
@@ -54,27 +54,31 @@ std::vector<size_t> share_among_limits(size_t n, const std::vector<DetectionLimi
   return facing;
 }
 
-// One standard normal sample; sets each limit's count of nondetects.
-DetectMoments simulate_censored(Random& random, const std::vector<size_t>& facing,
-                                std::vector<DetectionLimit>& limits) {
-  double count = 0, sum = 0, squares = 0;
+// The MLE for detects of mean 0, by the kernel that fits the simulated samples.
+NormalFit fit_observed(double n_detects, double squares, const std::vector<DetectionLimit>& observed) {
+  TileDetects detects{};
+  detects.count[0] = n_detects;
+  detects.squares[0] = squares;
+  std::vector<TileLimit> limits;
+  for (const auto& [limit, count] : observed) limits.push_back({limit, {count}});
+  double mu[kTile], sigma[kTile];
+  kernels().fit_censored(detects, limits.data(), limits.size(), 1e-7, mu, sigma);
+  return {mu[0], sigma[0]};
+}
+
+// A tile of standard normal samples; sets each limit's nondetects.
+TileDetects simulate_censored(TileGenerator& generator, const std::vector<size_t>& facing,
+                              std::vector<TileLimit>& limits) {
+  constexpr size_t kValuesAtOnce = 1 << 12;
+  TileDetects detects{};
   for (size_t i = 0; i < limits.size(); ++i) {
-    const double limit = limits[i].value;
-    size_t n_detects = 0;
-    for (size_t j = 0; j < facing[i]; ++j) {
-      checkpoint_every(1 << 12, j);
-      const double z = random.normal();
-      const bool detected = z >= limit;
-      const double kept = z * detected;
-      n_detects += detected;
-      sum += kept;
-      squares += kept * kept;
+    limits[i] = {limits[i].value, {}};
+    for (size_t done = 0; done < facing[i]; done += kValuesAtOnce) {
+      if (done) checkpoint();
+      kernels().draw_censored(generator, std::min(kValuesAtOnce, facing[i] - done), limits[i], detects);
     }
-    limits[i].count = static_cast<double>(facing[i] - n_detects);
-    count += n_detects;
   }
-  const double mean = sum / count;
-  return {count, mean, std::max(0.0, squares / count - mean * mean)};
+  return detects;
 }
 
 size_t rank_of(double level, size_t n) {
@@ -94,7 +98,7 @@ bool Fiducial::fit(const Sample& detects, const std::vector<double>& sorted_limi
   stretch_.resize(n_draws);
 
   // The roots less 1, in units of the root of the detects' mean.
-  root_unit_ = std::cbrt(detects.mean());
+  root_unit_ = std::cbrt(detects.centre);
   roots_.resize(detects.size());
   std::transform(detects.logs.begin(), detects.logs.end(), roots_.begin(), [](double y) { return std::expm1(y / 3); });
   const Moments roots = moments_of(roots_);
@@ -114,8 +118,7 @@ bool Fiducial::fit(const Sample& detects, const std::vector<double>& sorted_limi
   }
   const double spread = std::sqrt(squares / n);
   for (auto& limit : limits) limit.value = std::min(limit.value / spread, 1e100);
-  const NormalFit standard =
-      fit_censored_normal({roots.n, 0, detect_squares / roots.n / (spread * spread)}, limits, 1e-7);
+  const NormalFit standard = fit_observed(roots.n, detect_squares / (spread * spread), limits);
   if (std::isnan(standard.sigma)) return false;
   fit_ = {1 + roots.mean + standard.mu * spread, standard.sigma * spread};
   for (auto& limit : limits) limit.value = (limit.value - standard.mu) / standard.sigma;
@@ -137,21 +140,28 @@ bool Fiducial::draw_censored(size_t n, const std::vector<DetectionLimit>& standa
   const std::vector<size_t> facing = share_among_limits(n, standard_limits);
   std::atomic<size_t> n_redrawn{0};
   std::atomic<bool> failed{false};
-  const unsigned threads = threads_for(workers_, (100.0 + 2 * n) * shift_.size());
+  const unsigned threads = threads_for(workers_, (30.0 + n) * shift_.size());
   for_each_block(shift_.size(), seed_, Purpose::kPivots, threads, [&](Random& stream, size_t first, size_t end) {
-    Random random = stream;
-    std::vector<DetectionLimit> limits = standard_limits;
-    for (size_t i = first; i < end && !failed; ++i) {
+    TileGenerator generator;
+    kernels().seed_tile(stream.next(), generator);
+    std::vector<TileLimit> limits;
+    for (const DetectionLimit& limit : standard_limits) limits.push_back({limit.value, {}});
+    size_t redrawn = 0;
+    for (size_t i = first; i < end && !failed;) {
       if (n > 1000) checkpoint();
-      DetectMoments detects;
-      int redraws = 0;
-      while ((detects = simulate_censored(random, facing, limits)).count < 2 && redraws < kMostRedraws) ++redraws;
-      if (redraws) n_redrawn += redraws;
-      const NormalFit fit = fit_censored_normal(detects, limits, 1e-4);
-      if (std::isnan(fit.sigma) || detects.count < 2) failed = true;
-      stretch_[i] = 1 / fit.sigma;
-      shift_[i] = -fit.mu * stretch_[i];
+      const TileDetects detects = simulate_censored(generator, facing, limits);
+      double mu[kTile], sigma[kTile];
+      kernels().fit_censored(detects, limits.data(), limits.size(), 1e-4, mu, sigma);
+      for (size_t lane = 0; lane < kTile && i < end; ++lane) {
+        const bool has_fit = detects.count[lane] >= 2;
+        if (has_fit ? std::isnan(sigma[lane]) : ++redrawn > kMostRedrawsPerStream) failed = true;
+        if (!has_fit) continue;
+        stretch_[i] = 1 / sigma[lane];
+        shift_[i] = -mu[lane] * stretch_[i];
+        ++i;
+      }
     }
+    n_redrawn += redrawn;
   });
   n_redrawn_ = n_redrawn;
   return !failed;

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "null_distributions.hpp"
-#include "polygamma_series.hpp"
+#include "series.hpp"
 #include "uclstats/incomplete_gamma.hpp"
 #include "uclstats/normal.hpp"
 #include "uclstats/parallel.hpp"

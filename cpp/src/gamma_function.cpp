@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "polygamma_series.hpp"
+#include "series.hpp"
 #include "uclstats/kernels.hpp"
 
 namespace uclstats {

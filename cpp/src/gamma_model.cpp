@@ -1,5 +1,6 @@
 #include "uclstats/gamma_model.hpp"
 
+#include <array>
 #include <cmath>
 
 #include "uclstats/gamma_function.hpp"
@@ -8,11 +9,10 @@
 
 namespace uclstats {
 
-// Newton-Raphson on 1 / k, in which the equation is nearly linear. The start (Minka 2002) is within 1.5%.
-double gamma_shape_mle(double log_gap) {
-  if (!(log_gap > 0)) return kNaN;
-  const double root = std::sqrt((log_gap - 3) * (log_gap - 3) + 24 * log_gap);
-  double shape = log_gap < 3 ? (3 - log_gap + root) / (12 * log_gap) : 2 / (log_gap - 3 + root);
+namespace {
+
+// Newton-Raphson on 1 / k, in which the equation is nearly linear.
+double refine_shape(double shape, double log_gap) {
   for (int iteration = 0; iteration < 20; ++iteration) {
     const DigammaGaps gaps = digamma_gaps(shape);
     const double change = (gaps.log_minus_digamma - log_gap) / (shape * gaps.trigamma_minus_reciprocal);
@@ -21,6 +21,44 @@ double gamma_shape_mle(double log_gap) {
   }
   return kNaN;
 }
+
+// Starting values good enough for one step to finish. k * gap rises smoothly from 1/2 to 1, and is interpolated by
+// Hermite's cubics between solutions found at load, a few to each doubling of the gap.
+class StartingShapes {
+ public:
+  StartingShapes() {
+    for (size_t i = 0; i < nodes_.size(); ++i) {
+      const int doubling = static_cast<int>(i / kPerDoubling) + kLowestExponent;
+      const double gap = std::ldexp(1 + static_cast<double>(i % kPerDoubling) / kPerDoubling, doubling);
+      const double shape = refine_shape((gap < 1 ? 0.5 : 0.8) / gap, gap);
+      nodes_[i] = {gap, shape * gap, shape - gap / digamma_gaps(shape).trigamma_minus_reciprocal};
+    }
+  }
+
+  double operator()(double gap) const {
+    if (gap < nodes_.front().gap) return 0.5 / gap + 1. / 6;
+    if (gap >= nodes_.back().gap) return 1 / gap;
+    int exponent;
+    const double place = (2 * std::frexp(gap, &exponent) - 1) * kPerDoubling;
+    const int within = static_cast<int>(place);
+    const Node* node = &nodes_[(exponent - 1 - kLowestExponent) * kPerDoubling + within];
+    const double t = place - within, width = node[1].gap - node[0].gap, rise = node[1].product - node[0].product;
+    const double bulge = (1 - t) * (node[0].slope * width - rise) - t * (node[1].slope * width - rise);
+    return (node[0].product + t * (rise + (1 - t) * bulge)) / gap;
+  }
+
+ private:
+  static constexpr int kLowestExponent = -12, kDoublings = 23, kPerDoubling = 8;
+  struct Node {
+    double gap, product, slope;
+  };
+  std::array<Node, kDoublings * kPerDoubling + 1> nodes_;
+};
+const StartingShapes starting_shapes;
+
+}  // namespace
+
+double gamma_shape_mle(double log_gap) { return log_gap > 0 ? refine_shape(starting_shapes(log_gap), log_gap) : kNaN; }
 
 double bias_corrected_shape(double shape, double n) { return n < 4 ? kNaN : ((n - 3) * shape + 2. / 3) / n; }
 
@@ -53,7 +91,7 @@ double gamma_rstar_log_ratio(double log_gap, double shape, double n, double z) {
   const double peak = log_gamma_kernel_peak(shape) - shape * log_gap;
   const double standard_error = 1 / std::sqrt(n * shape);
 
-  // -r* and -r's slope at the mean exp(t) times the sample's, with t in standard errors.
+  // -r* at the mean exp(t) times the sample's, with t in standard errors.
   const auto minus_rstar = [&](double t) {
     const double log_ratio = t * standard_error, excess = std::expm1(-log_ratio);
     const double gap = log_gap + (std::abs(excess) < 0.25 ? x_minus_log1p(excess) : excess + log_ratio);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "series.hpp"
 #include "uclstats/constants.hpp"
 #include "uclstats/gamma_function.hpp"
 #include "uclstats/normal.hpp"
@@ -110,7 +111,7 @@ GammaTail GammaDistribution::tail(double x, double log_x) const {
     const bool is_upper = excess > 0;
     if (gap > 0.5) return {is_upper, log_kernel, is_upper ? upper_fraction(x) : lower_series(x)};
     const double correction = uniform_series(std::copysign(std::sqrt(2 * gap), excess)) / a_;
-    const double normal_part = uniform_scale_ / inverse_mills_ratio(-std::sqrt(2 * a_ * gap));
+    const double normal_part = uniform_scale_ * mills_ratio(std::sqrt(2 * a_ * gap));
     return {is_upper, log_kernel, normal_part + (is_upper ? correction : -correction)};
   }
   const double log_leading = a_ * log_x - log_gamma_1p_, log_kernel = log_leading - x + log_a_;

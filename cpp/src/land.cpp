@@ -55,7 +55,7 @@ struct AngleDensity {
 
   // From `start` toward `end`, along which the density falls, in units of the density at `start`. The range stops
   // where the rest is negligible.
-  LandIntegrals integrate(const Point& start, double end) const {
+  LandPiece piece(const Point& start, double end) const {
     constexpr double kNegligibleFall = 32;
     const double product = start.sin2 * start.cos2, difference = start.cos2 - start.sin2;
     const double slope = std::abs(power * difference - 2 * rate * product) / std::sqrt(product);
@@ -68,8 +68,7 @@ struct AngleDensity {
       reach *= 1.2;
     }
     const double stop = end > start.h ? std::min(end, start.h + reach) : std::max(end, start.h - reach);
-    return kernels().land_integrals(
-        {power, rate, start.h, stop, start.log_density, rule.nodes.data(), rule.weights.data()});
+    return {start.h, stop, start.log_density};
   }
 };
 
@@ -79,9 +78,14 @@ Residual log_odds(double v, double spread, double n) {
   const AngleDensity density{n - 2, n * spread * (tangent + 1 / tangent) / 2};
   const Point observed = density.point(std::atan(tangent), tangent * tangent * cos2, cos2), mode = density.mode();
   const bool tail_is_lower = observed.h < mode.h;
-  const LandIntegrals tail = density.integrate(observed, tail_is_lower ? 0 : kPi / 2);
-  const LandIntegrals between = density.integrate(mode, observed.h);
-  const LandIntegrals beyond = density.integrate(mode, tail_is_lower ? kPi / 2 : 0);
+  LandIntegrals integrals{density.power,
+                          density.rate,
+                          rule.nodes.data(),
+                          rule.weights.data(),
+                          {density.piece(observed, tail_is_lower ? 0 : kPi / 2), density.piece(mode, observed.h),
+                           density.piece(mode, tail_is_lower ? kPi / 2 : 0)}};
+  kernels().land_integrals(integrals);
+  const auto& [tail, between, beyond] = integrals.pieces;
 
   const double body = between.mass + beyond.mass, fall = observed.log_density - mode.log_density;
   const double sign = tail_is_lower ? 1 : -1;
@@ -91,17 +95,23 @@ Residual log_odds(double v, double spread, double n) {
   return {sign * (fall + std::log(tail.mass / body)), through_bound + sign * through_rate};
 }
 
+// Near the limit's log margin in units of sd_log: Zou's interval, with Wilson and Hilferty's chi-square.
+double starting_margin(double sd_log, double n, double level) {
+  const double z = rough_normal_quantile(level), t = z * (1 + (z * z + 1) / (4 * (n - 1)));
+  const double spread = std::sqrt(2 / (9 * (n - 1))), root = std::max(0.2, 1 - spread * (z + spread));
+  const double of_variance = sd_log / 2 * (1 / (root * root * root) - 1);
+  return sd_log / 2 + std::copysign(std::sqrt(t * t / n + of_variance * of_variance), z);
+}
+
 }  // namespace
 
 double land_h(double sd_log, double n, double level) {
   const double shrink = std::sqrt((n - 1) / n), target = std::log((1 - level) / level);
-  const double z = rough_normal_quantile(level), inflation = 1 + (z * z + 1) / (4 * (n - 1));
-  const double cox_margin = sd_log / 2 + z * inflation * std::sqrt(1 / n + sd_log * sd_log / (2 * (n + 1)));
   const auto residual_at = [&](double v) {
     const Residual odds = log_odds(v, sd_log * shrink, n);
     return Residual{odds.value - target, odds.slope};
   };
-  const double v = solve_increasing(residual_at, -std::asinh(cox_margin / shrink), 1, 1e-6);
+  const double v = solve_increasing(residual_at, -std::asinh(starting_margin(sd_log, n, level) / shrink), 1, 1e-5);
   return (-shrink * std::sinh(v) - sd_log / 2) * std::sqrt(n - 1);
 }
 

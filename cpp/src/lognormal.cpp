@@ -46,7 +46,7 @@ double finney_of_negative(double m, double t) {
 }
 
 double from_log_margin(const Sample& sample, double margin) {
-  return times_exp(sample.mean(), sample.log_moments.mean + margin);
+  return times_exp(sample.centre, sample.log_moments.mean + margin);
 }
 
 // The estimate exp(mean log + variance / 2), where the variance of the logs has the given divisor.

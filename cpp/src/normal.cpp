@@ -1,47 +1,14 @@
 #include "uclstats/normal.hpp"
 
-#include <array>
 #include <cmath>
 
+#include "series.hpp"
 #include "uclstats/constants.hpp"
 #include "uclstats/gamma_function.hpp"
 #include "uclstats/roots.hpp"
 
 namespace uclstats {
 namespace {
-
-// Taylor polynomials of h = pdf / cdf on a grid. Their coefficients follow from h' = -h (z + h).
-class MillsTable {
- public:
-  static constexpr double kReach = 8;
-
-  MillsTable() {
-    for (size_t node = 0; node < terms_.size(); ++node) {
-      const double z = node / kNodesPerUnit - kReach;
-      auto& h = terms_[node];
-      h[0] = normal_pdf(z) / normal_cdf(z);
-      for (size_t k = 0; k + 1 < h.size(); ++k) {
-        double product = z * h[k] + (k ? h[k - 1] : 0);
-        for (size_t j = 0; j <= k; ++j) product += h[j] * h[k - j];
-        h[k + 1] = -product / (k + 1);
-      }
-    }
-  }
-
-  double operator()(double z) const {
-    const int node = static_cast<int>((z + kReach) * kNodesPerUnit + 0.5);
-    const double d = z - (node / kNodesPerUnit - kReach), d2 = d * d, d4 = d2 * d2;
-    const auto& h = terms_[node];
-    const double low = (h[0] + h[1] * d) + (h[2] + h[3] * d) * d2;
-    const double high = (h[4] + h[5] * d) + (h[6] + h[7] * d) * d2 + (h[8] + h[9] * d) * d4;
-    return low + high * d4;
-  }
-
- private:
-  static constexpr double kNodesPerUnit = 16;
-  std::array<std::array<double, 10>, 257> terms_;
-};
-const MillsTable mills_table;
 
 // I_x(a, b) divided by x^a (1 - x)^b / (a B(a, b)), as a continued fraction (DLMF 8.17.22).
 double beta_fraction(double a, double b, double x) {
@@ -80,11 +47,9 @@ double normal_log_cdf(double z) {
 }
 
 double inverse_mills_ratio(double z) {
-  if (std::abs(z) <= MillsTable::kReach) return mills_table(z);
-  if (z > 0) return normal_pdf(z);
-  double fraction = -z;  // Laplace's continued fraction
-  for (int k = 16; k > 0; --k) fraction = -z + k / fraction;
-  return fraction;
+  if (z <= 0) return 1 / mills_ratio(-z);
+  const double pdf = normal_pdf(z);
+  return pdf > 0 ? pdf / (1 - pdf * mills_ratio(z)) : 0;
 }
 
 double rough_normal_quantile(double p) {

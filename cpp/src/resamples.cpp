@@ -22,10 +22,8 @@ const std::uint8_t* ResampleCounts::tile(size_t index) {
   counts_.resize(tile_in_slot_.size() * tile_bytes);
   std::uint8_t* counts = &counts_[slot * tile_bytes];
   std::fill_n(counts, tile_bytes, std::uint8_t{0});
-  draw_tile(n_, seed_, index, [counts](const std::uint32_t* indices, size_t steps) {
-    for (size_t step = 0; step < steps; ++step, indices += kTile)
-      for (size_t lane = 0; lane < kTile; ++lane) ++counts[indices[lane] * kTile + lane];
-  });
+  draw_tile(n_, seed_, index,
+            [&](const std::uint32_t* indices, size_t steps) { kernels().count_indices(indices, steps, n_, counts); });
   tile_in_slot_[slot] = index;
   return counts;
 }

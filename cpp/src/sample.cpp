@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
-#include "uclstats/gamma_function.hpp"
 #include "uclstats/kernels.hpp"
 #include "uclstats/parallel.hpp"
 
@@ -14,9 +14,9 @@ Moments moments_of(const std::vector<double>& values) {
   const double n = moments.n = static_cast<double>(values.size());
   if (n == 0) return moments;
   // The second pass also measures the rounding error of the first pass's mean, and removes it.
-  const double rough_mean = kernels().power_sums(values.data(), values.size(), 0).first / n;
+  const double per_value = 1 / n, rough_mean = kernels().sum(values.data(), values.size()) * per_value;
   const PowerSums sums = kernels().power_sums(values.data(), values.size(), rough_mean);
-  const double error = sums.first / n, squares = std::max(0.0, sums.second - sums.first * error);
+  const double error = sums.first * per_value, squares = std::max(0.0, sums.second - sums.first * error);
   moments.mean = rough_mean + error;
   if (n < 2) return moments;
   const double sd = moments.sd = std::sqrt(squares / (n - 1));
@@ -41,37 +41,50 @@ void sort_values(std::vector<double>& values) {
 }
 
 double unit_for(double magnitude) {
-  return magnitude > 0 ? std::ldexp(1.0, std::clamp(std::ilogb(magnitude), -1000, 1000)) : 1;
+  constexpr std::uint64_t kExponentBits = std::uint64_t{0x7ff} << 52;
+  double power = std::clamp(magnitude, 0x1p-1000, 0x1p1000);
+  std::uint64_t bits;
+  std::memcpy(&bits, &power, sizeof bits);
+  bits &= kExponentBits;
+  std::memcpy(&power, &bits, sizeof bits);
+  return power;
 }
 
 double times_exp(double factor, double exponent) {
   return std::abs(exponent) < 700 ? factor * std::exp(exponent) : std::exp(std::log(factor) + exponent);
 }
 
-void Sample::summarize() {
+void Sample::arrange() {
   sort_values(values);
   unit = values.empty() ? 1 : unit_for(std::max(-values.front(), values.back()));
   scaled.resize(size());
   const double per_unit = 1 / unit;
   for (size_t i = 0; i < size(); ++i) scaled[i] = values[i] * per_unit;
-  moments = moments_of(scaled);
 }
 
-void Sample::take_logs() {
+void Sample::take_moments() {
+  const bool is_constant = size() > 1 && !varies();
+  moments = is_constant ? Moments{static_cast<double>(size()), scaled[0], 0} : moments_of(scaled);
+}
+
+void Sample::take_log_ratios() {
   logs.resize(size());
-  const double centre = mean();
-  if (values.front() / centre > 1e-300) {
-    const double gaps = kernels().log_ratios(values.data(), size(), centre, logs.data());
-    log_moments = moments_of(logs);
-    // The centre is the mean rounded; this is the true mean's excess over it.
-    const double excess = gaps / moments.n + log_moments.mean;
-    log_gap = gaps / moments.n - x_minus_log1p(excess);
+  const double per_value = 1 / static_cast<double>(size());
+  centre = varies() ? kernels().sum(scaled.data(), size()) * per_value * unit : values.front();
+  if (values.front() > centre * 1e-300) {
+    const RatioSums sums = kernels().log_ratios(values.data(), size(), centre, logs.data());
+    const double excess = sums.excess * per_value;  // of the true mean over the centre
+    log_gap = sums.gap * per_value - excess * excess / 2;
     return;
   }
   const double log_centre = std::log(centre);
   for (size_t i = 0; i < size(); ++i) logs[i] = std::log(values[i]) - log_centre;
+  log_gap = -kernels().sum(logs.data(), size()) * per_value;
+}
+
+void Sample::take_logs() {
+  take_log_ratios();
   log_moments = moments_of(logs);
-  log_gap = -log_moments.mean;
 }
 
 void CensoredSample::merge(const std::vector<double>& detects, const std::vector<double>& limits) {

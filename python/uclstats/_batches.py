@@ -71,9 +71,16 @@ def _spans(sets: Any, most_sets: int, most_values: int) -> Iterator[tuple[int, i
         if isinstance(part, np.ndarray) and part.ndim == 2:
             fitting = min(len(part), most_values // max(1, part.shape[1]))
         else:
-            sizes = [len(sample) if hasattr(sample, "__len__") and getattr(sample, "ndim", 1) else 1 for sample in part]
+            sizes = [_length(sample) for sample in part]
             fitting = int(np.searchsorted(np.cumsum(sizes), most_values, side="right"))
         yield start, (start := start + max(1, fitting))
+
+
+def _length(sample: Any) -> int:
+    try:
+        return len(sample)
+    except TypeError:
+        return 1  # an iterator, or no data set at all, which reading will say
 
 
 def _pack_plain(part: Any) -> Chunk | None:

@@ -34,7 +34,7 @@ class Chunk(NamedTuple):
 
 
 @functools.lru_cache(maxsize=256)
-def _columns(fields: tuple[str, ...]) -> bytes:
+def columns_of(fields: tuple[str, ...]) -> bytes:
     return bytes(COLUMN[name] for name in fields)
 
 
@@ -42,7 +42,10 @@ def evaluate(
     chunk: Chunk, fields: tuple[str, ...], options: Options, *, seed_period: int = 0, km_on_full_data: bool = True
 ) -> Floats:
     """A row for each data set and a column for each field; NaN or infinite where the core has no value."""
-    return _core.evaluate(*chunk, _columns(fields), *options, seed_period, km_on_full_data, None)
+    level, n_resamples, seed, workers = options
+    return _core.evaluate(
+        *chunk, columns_of(fields), level, n_resamples, seed, workers, seed_period, km_on_full_data, None
+    )
 
 
 def evaluate_row(data: Data, fields: tuple[str, ...], options: Options) -> Row:
@@ -70,7 +73,7 @@ def rows_along(data: Data, axis: int | None) -> tuple[Data, tuple[int, ...]]:
 def evaluate_rows(rows: Data, fields: tuple[str, ...], options: Options) -> Floats:
     count, length = rows.values.shape
     step = max(1, min(MOST_SETS_IN_CHUNK, MOST_VALUES_IN_CHUNK // max(1, length)))
-    if count <= step:
+    if count <= step or (rows.values.dtype == np.float64 and rows.nondetect is None):  # nothing to convert
         return evaluate(Chunk(rows.values, rows.nondetect), fields, options)
     table = np.empty((count, len(fields)))
     for start in range(0, count, step):

@@ -1,14 +1,16 @@
 """Single limits, for one data set or along an axis of many."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from . import _core
 from ._cautions import BCA_AT_END, BCA_FLAGS
 from ._data import Data, as_data, warn
-from ._engine import SUMMARY_FIELDS, Chunk, Floats, Row, evaluate, evaluate_row, evaluate_rows, rows_along
+from ._engine import SUMMARY_FIELDS, Floats, Row, columns_of, evaluate_row, evaluate_rows, rows_along
 from ._methods import BOOTSTRAP_METHODS, METHODS, why_no_limit
 from ._options import NanPolicy, Options, Rng, Substitute, check_choice, check_options
 
@@ -41,7 +43,7 @@ def mean_ucl(
     """
     check_choice("method", method, METHODS)
     options = check_options(confidence_level, n_resamples, rng, workers)
-    return _limits((method,), as_data(x, nondetect, nan_policy, substitute), axis, options)[method]
+    return _limits((method,), x, nondetect, nan_policy, substitute, axis, options)[0]
 
 
 def bootstrap_ucls(
@@ -68,35 +70,56 @@ def bootstrap_ucls(
      'bootstrap_hall': 2.6}
     """
     options = check_options(confidence_level, n_resamples, rng, workers)
-    return _limits(BOOTSTRAP_METHODS, as_data(x, nondetect, nan_policy, substitute), axis, options)
+    limits = _limits(BOOTSTRAP_METHODS, x, nondetect, nan_policy, substitute, axis, options)
+    return dict(zip(BOOTSTRAP_METHODS, limits, strict=False))
 
 
-def _limits(names: tuple[str, ...], data: Data, axis: int | None, options: Options) -> dict[str, Any]:
-    flagged = [name for name in names if name in BCA_FLAGS]
-    fields = (*[METHODS[name]._field for name in names], *[BCA_FLAGS[name] for name in flagged])
-    if data.values.ndim == 1 and type(axis) is int and axis == 0:
-        table = evaluate(Chunk(data.values, data.nondetect), fields, options)
-        found = table.tolist()[0]
-        if math.isfinite(sum(found)) and not (data.notes or (flagged and found[-1])):
-            return dict(zip(names, found, strict=False))
-        rows, shape = rows_along(data, axis)
-    else:
-        rows, shape = rows_along(data, axis)
-        table = evaluate_rows(rows, fields, options)
+@functools.cache
+def _request(names: tuple[str, ...]) -> tuple[tuple[str, ...], bytes, str | None]:
+    """The fields and columns for those methods, and the BCa method among them, whose flag comes last."""
+    bca = next((name for name in names if name in BCA_FLAGS), None)
+    fields = tuple(METHODS[name]._field for name in names) + ((BCA_FLAGS[bca],) if bca else ())
+    return fields, columns_of(fields), bca
+
+
+def _limits(
+    names: tuple[str, ...],
+    x: Any,
+    nondetect: Any,
+    nan_policy: str,
+    substitute: str | None,
+    axis: int | None,
+    options: Options,
+) -> list[Any]:
+    fields, columns, bca = _request(names)
+    # One plain array with nothing to report skips the general path, which takes longer than most limits.
+    if (
+        type(x) is np.ndarray
+        and nondetect is substitute is None
+        and nan_policy == "omit"
+        and type(axis) is int
+        and not axis
+    ):
+        found = _core.evaluate_vector(x, columns, *options)
+        if found and math.isfinite(sum(found)) and not (bca and found[-1]):
+            return found
+    data = as_data(x, nondetect, nan_policy, substitute)
+    rows, shape = rows_along(data, axis)
+    table = evaluate_rows(rows, fields, options)
 
     def explain(name: str, row: Row, value: float) -> str:
         return why_no_limit(METHODS[name], row | {METHODS[name]._field: value}, options.level)
 
     messages = list(data.notes) + explain_gaps(names, table, rows, shape, explain)
-    if flagged and (n_at_end := np.count_nonzero(table[:, -1] == 1)):
+    if bca and (n_at_end := np.count_nonzero(table[:, -1] == 1)):
         where = f" in {n_at_end:,} of {len(table):,} data sets" if shape else ""
-        messages.append(f"{flagged[0]}{where}: {BCA_AT_END}")
+        messages.append(f"{bca}{where}: {BCA_AT_END}")
     warn(messages)
-    return {name: as_result(table[:, column], shape) for column, name in enumerate(names)}
+    return [as_result(table[:, column], shape) for column in range(len(names))]
 
 
 def as_result(column: Floats, shape: tuple[int, ...]) -> Any:
-    return np.ascontiguousarray(column).reshape(shape) if shape else float(column[0])
+    return column.reshape(shape) if shape else float(column[0])
 
 
 def explain_gaps(

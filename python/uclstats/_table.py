@@ -133,8 +133,6 @@ def _group(sample: Sample, analysis: Analysis, levels: ScreeningLevels | None) -
         level, reason = levels.level_for(sample)
         if level is not None or reason:
             screening = _screen(analysis, level, reason)
-    for array in (sample.values, sample.nondetect):
-        array.setflags(write=False)
     return GroupResult(
         FrozenDict(sample.group), sample.unit, sample.values, sample.nondetect, sample.n_excluded, analysis, screening
     )

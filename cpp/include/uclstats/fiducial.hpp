@@ -4,10 +4,14 @@
 #include <cstdint>
 #include <vector>
 
-#include "uclstats/censored_normal.hpp"
 #include "uclstats/draws.hpp"
+#include "uclstats/sample.hpp"
 
 namespace uclstats {
+
+struct NormalFit {
+  double mu, sigma;
+};
 
 struct MonteCarloLimit {
   double value, error;

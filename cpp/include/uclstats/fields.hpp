@@ -9,27 +9,31 @@
 
 namespace uclstats {
 
+// A stage has a bit of its own, and those of the stages that it builds on.
 enum Stage : std::uint32_t {
   kSummary = 0,
-  kLogs = 1 << 0,
-  kGammaFit = 1 << 1 | kLogs,
-  kMomentLimits = 1 << 2,
-  kGammaLimits = 1 << 3 | kGammaFit,
-  kRstar = 1 << 4 | kGammaFit,
-  kLand = 1 << 5 | kLogs,
-  kLognormalFit = 1 << 6 | kLogs,
-  kNormalTests = 1 << 7,
-  kLognormalTests = 1 << 8 | kLogs,
-  kGammaTests = 1 << 9 | kGammaFit,
-  kGammaLine = 1 << 10 | kGammaFit,
-  kBootstrap = 1 << 11,
-  kKaplanMeier = 1 << 12,
-  kKaplanMeierModels = 1 << 13 | kKaplanMeier,
-  kKaplanMeierBootstrap = 1 << 14 | kKaplanMeier,
-  kFiducial = 1 << 15 | kLogs,
-  kPosterior = 1 << 16 | kLogs,
-  kCalibrated = 1 << 17 | kPosterior,
+  kMoments = 1 << 0,
+  kGammaFit = 1 << 1,
+  kLogs = 1 << 2 | kMoments,
+  kMomentLimits = 1 << 3 | kMoments,
+  kGammaLimits = 1 << 4 | kGammaFit | kLogs,
+  kRstar = 1 << 5 | kGammaFit | kLogs,
+  kLand = 1 << 6 | kLogs,
+  kLognormalFit = 1 << 7 | kLogs,
+  kNormalTests = 1 << 8 | kMoments,
+  kLognormalTests = 1 << 9 | kLogs,
+  kGammaTests = 1 << 10 | kGammaFit | kLogs,
+  kGammaLine = 1 << 11 | kGammaFit | kLogs,
+  kBootstrap = 1 << 12 | kMoments,
+  kKaplanMeier = 1 << 13,
+  kKaplanMeierModels = 1 << 14 | kKaplanMeier,
+  kKaplanMeierBootstrap = 1 << 15 | kKaplanMeier,
+  kFiducial = 1 << 16 | kLogs,
+  kPosterior = 1 << 17 | kLogs,
+  kCalibrated = 1 << 18 | kPosterior,
 };
+
+constexpr bool includes(std::uint32_t stages, Stage stage) { return (stages & stage) == stage; }
 
 // clang-format off
 #define UCLSTATS_TEST_FIELDS(X, test, stage) \
@@ -40,8 +44,8 @@ enum Stage : std::uint32_t {
 
 #define UCLSTATS_FIELDS(X) \
   X(n, kSummary) X(n_detects, kSummary) X(n_omitted, kSummary) X(lowest_limit, kSummary) X(highest_limit, kSummary) \
-  X(minimum, kSummary) X(maximum, kSummary) X(mean, kSummary) X(median, kSummary) X(sd, kSummary) \
-  X(skewness, kSummary) \
+  X(minimum, kSummary) X(maximum, kSummary) X(mean, kMoments) X(median, kMoments) X(sd, kMoments) \
+  X(skewness, kMoments) \
   X(log_mean, kLogs) X(log_median, kLogs) X(log_sd, kLogs) X(log_skewness, kLogs) \
   X(shape, kGammaFit) X(scale, kGammaFit) X(shape_corrected, kGammaFit) X(scale_corrected, kGammaFit) \
   X(student_t, kMomentLimits) X(jackknife, kMomentLimits) X(modified_t, kMomentLimits) X(clt, kMomentLimits) \

@@ -24,6 +24,11 @@ struct PowerSums {
   double first, second, third;
 };
 
+// Sums of r - 1 and of r - 1 - log r, over ratios r.
+struct RatioSums {
+  double excess, gap;
+};
+
 struct TileSums {
   alignas(64) double first[kTile];
   alignas(64) double second[kTile];
@@ -41,15 +46,30 @@ struct RankCounts {
   size_t below, not_above;
 };
 
+// Part of the range of Land's integral, with the log density that its integrals are to be relative to.
 struct LandPiece {
-  double power, rate;  // the density of h is (sin h cos h)^power exp(-rate sin^2 h)
   double from, to, log_scale;
-  const double* nodes;  // a quadrature rule on (0, 1)
-  const double* weights;
+  double mass = 0, moment = 0;  // the integrals of the density and of sin^2 h times it
 };
 
 struct LandIntegrals {
-  double mass, moment;  // of 1 and of sin^2 h
+  double power, rate;   // the density of h is (sin h cos h)^power exp(-rate sin^2 h)
+  const double* nodes;  // a quadrature rule on (0, 1)
+  const double* weights;
+  LandPiece pieces[3];
+};
+
+// The detects of a tile of censored samples: their number, sum and sum of squares.
+struct TileDetects {
+  alignas(64) double count[kTile];
+  alignas(64) double sum[kTile];
+  alignas(64) double squares[kTile];
+};
+
+// A detection limit, and the nondetects at it in each sample of a tile.
+struct TileLimit {
+  double value;
+  double nondetects[kTile];
 };
 
 struct Kernels {
@@ -66,13 +86,16 @@ struct Kernels {
   // `scratch` holds 2 (n + kPadding) values.
   double (*select)(double* x, size_t n, size_t rank, double* scratch);
   RankCounts (*count_ranks)(const double* x, size_t n, double low, double high);
+  double (*sum)(const double* x, size_t n);
   PowerSums (*power_sums)(const double* x, size_t n, double centre);
-  // Stores log(x / centre) and returns the sum of x / centre - 1 - log(x / centre). Ratios must be normal numbers.
-  double (*log_ratios)(const double* x, size_t n, double centre, double* logs);
+  // Stores log(x / centre). The ratios must be normal numbers.
+  RatioSums (*log_ratios)(const double* x, size_t n, double centre, double* logs);
 
   void (*seed_tile)(std::uint64_t key, TileGenerator& generator);
   // Stores `steps` rows of kTile indices below n.
   void (*draw_indices)(TileGenerator& generator, std::uint32_t n, size_t steps, std::uint32_t* indices);
+  // Adds those indices to n rows of kTile counts.
+  void (*count_indices)(const std::uint32_t* indices, size_t steps, size_t n, std::uint8_t* counts);
   // Adds the powers of x at those indices to `sums`.
   void (*gather_sums)(const double* x, const std::uint32_t* indices, size_t steps, TileSums& sums);
   // Sets `sums` from n rows of kTile counts; `powers` holds the n values, then their squares, then their cubes.
@@ -83,9 +106,15 @@ struct Kernels {
   void (*kaplan_meier_tile)(const double* x, const std::uint8_t* nondetect, size_t n, const std::uint8_t* counts,
                             double* mean, double* variance);
 
+  // Adds `size` standard normal values that face the limit to each sample of a tile.
+  void (*draw_censored)(TileGenerator& generator, size_t size, TileLimit& limit, TileDetects& detects);
+  // The normal MLEs of a tile of samples, on a scale where they are roughly 0 and 1. A sample is done after a Newton
+  // step smaller than `tolerance`, which leaves an error near its square. NaN below two detects or without convergence.
+  void (*fit_censored)(const TileDetects& detects, const TileLimit* limits, size_t n_limits, double tolerance,
+                       double* mu, double* sigma);
   // The cube roots of fiducial gamma means, in units of the sd of the data's cube roots.
   void (*fiducial_roots)(const double* shift, const double* stretch, size_t n, double mean_over_sd, double* roots);
-  LandIntegrals (*land_integrals)(const LandPiece& piece);
+  void (*land_integrals)(LandIntegrals& integrals);
 };
 
 // The set in use: the widest that the processor runs, or the one that UCLSTATS_SIMD names.

@@ -32,13 +32,17 @@ struct Sample {
   std::vector<double> scaled;  // values / unit
   Moments moments;             // of `scaled`
 
-  std::vector<double> logs;  // log(value / mean), which keeps its precision when the values hardly differ
+  double centre = kNaN;      // the mean, to within rounding
+  std::vector<double> logs;  // log(value / centre), which keeps its precision when the values hardly differ
+  double log_gap = kNaN;     // log(mean) - mean(log)
   Moments log_moments;
-  double log_gap = kNaN;  // log(mean) - mean(log)
 
-  // Call once `values` is filled.
-  void summarize();
-  // Needs is_positive().
+  // Once `values` is filled: sorts and scales them. The steps below may follow.
+  void arrange();
+  void take_moments();
+  // Sets centre, logs and log_gap, which are all that a gamma fit needs. For positive values.
+  void take_log_ratios();
+  // Those and log_moments.
   void take_logs();
 
   size_t size() const { return values.size(); }

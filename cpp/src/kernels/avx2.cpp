@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "../polygamma_series.hpp"
+#include "../series.hpp"
 #include "../split_mix.hpp"
 #include "uclstats/kernels.hpp"
 
@@ -36,9 +36,12 @@ unsigned bits(Mask mask) { return _mm256_movemask_pd(mask.raw); }
 size_t count(Mask mask) { return _mm_popcnt_u32(bits(mask)); }
 
 Vec load(const double* from) { return _mm256_loadu_pd(from); }
+Mask first_lanes(size_t n) { return Vec(_mm256_setr_pd(0, 1, 2, 3)) < Vec(static_cast<double>(n)); }
 Vec load_first(const double* from, size_t n, double fill) {
-  const Mask present = Vec(_mm256_setr_pd(0, 1, 2, 3)) < Vec(static_cast<double>(n));
-  return choose(present, _mm256_maskload_pd(from, _mm256_castpd_si256(present.raw)), fill);
+  return choose(first_lanes(n), _mm256_maskload_pd(from, _mm256_castpd_si256(first_lanes(n).raw)), fill);
+}
+void store_first(double* to, size_t n, Vec v) {
+  _mm256_maskstore_pd(to, _mm256_castpd_si256(first_lanes(n).raw), v.raw);
 }
 Vec load_counts(const std::uint8_t* from) {
   int four_counts;
@@ -66,6 +69,8 @@ void store_chosen(double* to, Mask mask, Vec v) {
 }
 
 Vec multiply_add(Vec a, Vec b, Vec c) { return _mm256_fmadd_pd(a.raw, b.raw, c.raw); }
+Vec magnitude(Vec v) { return _mm256_andnot_pd(Vec(-0.0).raw, v.raw); }
+Vec reciprocal(Vec v) { return Vec(1) / v; }
 Vec square_root(Vec v) { return _mm256_sqrt_pd(v.raw); }
 Vec reciprocal_square_root(Vec v) { return Vec(1) / square_root(v); }
 double sum_lanes(Vec v) {
@@ -87,7 +92,30 @@ Vec times_power_of_two(Vec v, Vec exponent) {
   return v * Vec(_mm256_castsi256_pd(_mm256_slli_epi64(field, 52)));
 }
 
-#include "elementary.inc"
+constexpr size_t kWordLanes = 8;
+struct Words {
+  __m256i raw;
+};
+
+Words operator+(Words a, Words b) { return {_mm256_add_epi32(a.raw, b.raw)}; }
+Words operator^(Words a, Words b) { return {_mm256_xor_si256(a.raw, b.raw)}; }
+Words operator<<(Words w, int by) { return {_mm256_slli_epi32(w.raw, by)}; }
+Words load(const std::uint32_t* from) { return {_mm256_loadu_si256(reinterpret_cast<const __m256i*>(from))}; }
+void store(std::uint32_t* to, Words w) { _mm256_storeu_si256(reinterpret_cast<__m256i*>(to), w.raw); }
+template <int By>
+Words rotate_left(Words w) {
+  return w << By ^ Words { _mm256_srli_epi32(w.raw, 32 - By) };
+}
+Words multiply_high(Words w, std::uint32_t n) {
+  const __m256i factor = _mm256_set1_epi64x(n);
+  const __m256i even = _mm256_mul_epu32(w.raw, factor), odd = _mm256_mul_epu32(_mm256_srli_epi64(w.raw, 32), factor);
+  return {_mm256_blend_epi32(_mm256_srli_epi64(even, 32), odd, 0xaa)};
+}
+Vec load_signed(const std::uint32_t* from) {
+  return _mm256_cvtepi32_pd(_mm_loadu_si128(reinterpret_cast<const __m128i*>(from)));
+}
+
+#include "x86.inc"
 
 }  // namespace
 

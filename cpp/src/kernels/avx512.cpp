@@ -10,7 +10,7 @@
 #include <immintrin.h>
 #endif
 
-#include "../polygamma_series.hpp"
+#include "../series.hpp"
 #include "../split_mix.hpp"
 #include "uclstats/kernels.hpp"
 
@@ -41,9 +41,11 @@ unsigned bits(Mask mask) { return mask; }
 size_t count(Mask mask) { return _mm_popcnt_u32(mask); }
 
 Vec load(const double* from) { return _mm512_loadu_pd(from); }
+Mask first_lanes(size_t n) { return static_cast<Mask>((1u << n) - 1); }
 Vec load_first(const double* from, size_t n, double fill) {
-  return _mm512_mask_loadu_pd(Vec(fill).raw, static_cast<Mask>((1u << n) - 1), from);
+  return _mm512_mask_loadu_pd(Vec(fill).raw, first_lanes(n), from);
 }
+void store_first(double* to, size_t n, Vec v) { _mm512_mask_storeu_pd(to, first_lanes(n), v.raw); }
 Vec load_counts(const std::uint8_t* from) {
   return _mm512_cvtepi64_pd(_mm512_cvtepu8_epi64(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(from))));
 }
@@ -55,7 +57,13 @@ void store_chosen(double* to, Mask mask, Vec v) { store(to, _mm512_maskz_compres
 
 Vec multiply_add(Vec a, Vec b, Vec c) { return _mm512_fmadd_pd(a.raw, b.raw, c.raw); }
 
-// The 14-bit estimate and one fourth-order step reach double precision sooner than the divider does.
+Vec magnitude(Vec v) { return _mm512_abs_pd(v.raw); }
+
+// A 14-bit estimate and one fourth-order step reach double precision sooner than the divider does.
+Vec reciprocal(Vec v) {
+  const Vec estimate = _mm512_rcp14_pd(v.raw), error = _mm512_fnmadd_pd(v.raw, estimate.raw, Vec(1).raw);
+  return multiply_add(estimate * error, multiply_add(error, error, error) + Vec(1), estimate);
+}
 Vec reciprocal_square_root(Vec v) {
   const Vec estimate = _mm512_rsqrt14_pd(v.raw);
   const Vec error = _mm512_fnmadd_pd((v * estimate).raw, estimate.raw, Vec(1).raw);
@@ -70,7 +78,30 @@ Vec binary_exponent(Vec v) { return _mm512_getexp_pd(v.raw); }
 Vec significand(Vec v) { return _mm512_getmant_pd(v.raw, _MM_MANT_NORM_1_2, _MM_MANT_SIGN_zero); }
 Vec times_power_of_two(Vec v, Vec exponent) { return _mm512_scalef_pd(v.raw, exponent.raw); }
 
-#include "elementary.inc"
+constexpr size_t kWordLanes = 16;
+struct Words {
+  __m512i raw;
+};
+
+Words operator+(Words a, Words b) { return {_mm512_add_epi32(a.raw, b.raw)}; }
+Words operator^(Words a, Words b) { return {_mm512_xor_si512(a.raw, b.raw)}; }
+Words operator<<(Words w, int by) { return {_mm512_slli_epi32(w.raw, by)}; }
+Words load(const std::uint32_t* from) { return {_mm512_loadu_si512(reinterpret_cast<const __m512i*>(from))}; }
+void store(std::uint32_t* to, Words w) { _mm512_storeu_si512(reinterpret_cast<__m512i*>(to), w.raw); }
+template <int By>
+Words rotate_left(Words w) {
+  return {_mm512_rol_epi32(w.raw, By)};
+}
+Words multiply_high(Words w, std::uint32_t n) {
+  const __m512i factor = _mm512_set1_epi64(n);
+  const __m512i even = _mm512_mul_epu32(w.raw, factor), odd = _mm512_mul_epu32(_mm512_srli_epi64(w.raw, 32), factor);
+  return {_mm512_mask_shuffle_epi32(odd, 0x5555, even, _MM_PERM_DDBB)};
+}
+Vec load_signed(const std::uint32_t* from) {
+  return _mm512_cvtepi32_pd(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(from)));
+}
+
+#include "x86.inc"
 
 }  // namespace
 

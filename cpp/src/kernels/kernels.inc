@@ -19,19 +19,19 @@ inline void for_each_vector(const double* x, size_t n, double fill, const Visit&
 
 // Stores the lanes of v that fall within the n elements of `out`.
 inline void store_within(double* out, size_t i, size_t n, Vec v) {
-  if (i + kLanes <= n) return store(out + i, v);
-  double lanes[kLanes];
-  store(lanes, v);
-  for (size_t lane = 0; lane < kLanes && i + lane < n; ++lane) out[i + lane] = lanes[lane];
+  i + kLanes <= n ? store(out + i, v) : store_first(out + i, n - i, v);
 }
 
 #include "ordering.inc"
 #include "resampling.inc"
 #include "special.inc"
+// After special.inc, whose sine it uses.
+#include "censored.inc"
 
 }  // namespace
 
 extern const Kernels table;
-const Kernels table = {kName,      digamma,           trigamma,       sort_small,    select,      count_ranks,
-                       power_sums, log_ratios,        seed_tile,      draw_indices,  gather_sums, counted_sums,
-                       studentize, kaplan_meier_tile, fiducial_roots, land_integrals};
+const Kernels table = {
+    kName,      digamma,           trigamma,      sort_small,   select,         count_ranks,   sum,
+    power_sums, log_ratios,        seed_tile,     draw_indices, count_indices,  gather_sums,   counted_sums,
+    studentize, kaplan_meier_tile, draw_censored, fit_censored, fiducial_roots, land_integrals};

@@ -16,8 +16,12 @@ void sort_small(const double* x, size_t n, double* sorted) {
       for (size_t g = 0; g < kGroup; ++g) smaller[g] = add_where(Vec(values[i]) < group[g], smaller[g], 1);
     for (size_t g = 0; g < kGroup; ++g) store(ranks + start + g * kLanes, smaller[g]);
   }
-  for (size_t i = 0; i < n; ++i) sorted[i] = -kInfinity;
+  int rank_sum = 0;
+  for (size_t i = 0; i < n; ++i) rank_sum += static_cast<int>(ranks[i]);
+  const bool has_ties = 2 * static_cast<size_t>(rank_sum) + n < n * n;
+  for (size_t i = 0; has_ties && i < n; ++i) sorted[i] = -kInfinity;
   for (size_t i = 0; i < n; ++i) sorted[static_cast<int>(ranks[i])] = values[i];
+  if (!has_ties) return;
   double highest = -kInfinity;
   for (size_t i = 0; i < n; ++i) sorted[i] = highest = sorted[i] > highest ? sorted[i] : highest;
 }

@@ -1,5 +1,11 @@
 // Drawing resamples and evaluating them, a tile at a time. Each lane is one resample.
 
+double sum(const double* x, size_t n) {
+  Vec total = 0;
+  for_each_vector(x, n, 0, [&](Vec v, size_t) { total = total + v; });
+  return sum_lanes(total);
+}
+
 PowerSums power_sums(const double* x, size_t n, double centre) {
   Vec first = 0, second = 0, third = 0;
   for_each_vector(x, n, centre, [&](Vec v, size_t) {
@@ -21,24 +27,50 @@ void seed_tile(std::uint64_t key, TileGenerator& generator) {
   }
 }
 
-inline std::uint32_t rotate_left(std::uint32_t x, int by) { return x << by | x >> (32 - by); }
-
-// Integer arithmetic in plain loops: compilers vectorise it, and every instruction set draws the same indices.
-void draw_indices(TileGenerator& generator, std::uint32_t n, size_t steps, std::uint32_t* indices) {
-  TileGenerator local = generator;
-  auto& s = local.state;
-  for (size_t step = 0; step < steps; ++step, indices += kTile) {
-    for (size_t lane = 0; lane < kTile; ++lane) {
-      const std::uint32_t a = s[0][lane], b = s[1][lane], c = s[2][lane] ^ a, d = s[3][lane] ^ b;
-      const std::uint32_t uniform = rotate_left(a + s[3][lane], 7) + a;
-      s[0][lane] = a ^ d;
-      s[1][lane] = b ^ c;
-      s[2][lane] = c ^ b << 9;
-      s[3][lane] = rotate_left(d, 11);
-      indices[lane] = static_cast<std::uint32_t>(static_cast<std::uint64_t>(uniform) * n >> 32);
+// Stores `steps` rows of kTile random words, each passed through `finish`. It is integer arithmetic, so every
+// instruction set draws the same.
+template <class Finish>
+inline void draw_words(TileGenerator& generator, size_t steps, std::uint32_t* out, const Finish& finish) {
+  constexpr size_t kParts = kTile / kWordLanes;
+  Words s[4][kParts];
+  for (size_t word = 0; word < 4; ++word)
+    for (size_t part = 0; part < kParts; ++part) s[word][part] = load(generator.state[word] + part * kWordLanes);
+  for (size_t step = 0; step < steps; ++step, out += kTile) {
+    for (size_t part = 0; part < kParts; ++part) {
+      const Words a = s[0][part], b = s[1][part], c = s[2][part] ^ a, d = s[3][part] ^ b;
+      store(out + part * kWordLanes, finish(rotate_left<7>(a + s[3][part]) + a));
+      s[0][part] = a ^ d;
+      s[1][part] = b ^ c;
+      s[2][part] = c ^ b << 9;
+      s[3][part] = rotate_left<11>(d);
     }
   }
-  generator = local;
+  for (size_t word = 0; word < 4; ++word)
+    for (size_t part = 0; part < kParts; ++part) store(generator.state[word] + part * kWordLanes, s[word][part]);
+}
+
+void draw_indices(TileGenerator& generator, std::uint32_t n, size_t steps, std::uint32_t* indices) {
+  draw_words(generator, steps, indices, [n](Words uniform) { return multiply_high(uniform, n); });
+}
+
+void count_indices(const std::uint32_t* indices, size_t steps, size_t n, std::uint8_t* counts) {
+  // For a small sample, comparing whole rows of bytes with each value beats one scattered increment for each draw.
+  constexpr size_t kLargestCompared = kLanes > 1 ? 64 : 24, kValuesAtOnce = 4;
+  if (n > kLargestCompared || steps > kLargestCompared) {
+    for (size_t step = 0; step < steps; ++step, indices += kTile)
+      for (size_t lane = 0; lane < kTile; ++lane) ++counts[indices[lane] * kTile + lane];
+    return;
+  }
+  std::uint8_t drawn[kLargestCompared * kTile];
+  for (size_t i = 0; i < steps * kTile; ++i) drawn[i] = static_cast<std::uint8_t>(indices[i]);
+  for (size_t first = 0; first < n; first += kValuesAtOnce) {
+    ByteRow found[kValuesAtOnce] = {};
+    for (size_t step = 0; step < steps; ++step)
+      for (size_t k = 0; k < kValuesAtOnce; ++k)
+        count_equal(drawn + step * kTile, static_cast<std::uint8_t>(first + k), found[k]);
+    for (size_t k = 0; k < kValuesAtOnce; ++k)
+      if (first + k < n) add_to(counts + (first + k) * kTile, found[k]);
+  }
 }
 
 // The running sums of one group of lanes, held in registers.
@@ -125,7 +157,7 @@ void kaplan_meier_tile(const double* x, const std::uint8_t* nondetect, size_t n,
         mean[g] = choose(is_lowest, value, mean[g]);
         at_risk[g] = at_risk[g] + times;
         if (nondetect[i]) continue;
-        const Vec per_value = Vec(1) / choose(is_lowest, 1, at_risk[g]);
+        const Vec per_value = reciprocal(choose(is_lowest, 1, at_risk[g]));
         const Vec share = times * per_value, rest = Vec(1) - share, distance = value - mean[g];
         const Vec move = share * distance;
         mean[g] = mean[g] + move;

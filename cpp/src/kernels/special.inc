@@ -19,10 +19,16 @@ inline bool polygamma(const double* x, size_t n, double* out, const Finish& fini
 }
 
 // Around its positive root digamma is a small difference of large terms, so its Taylor series there stands in.
-// Coefficient k is (-1)^k zeta(k + 2, root).
+// Coefficients from benchmarks/make_series.py.
 inline Vec mend_near_root(Vec x, Vec value) {
   constexpr double kRootHigh = 1.4616321449683622, kRootLow = 9.549995429965697e-17, kReach = 0.28;
-  constexpr double kTaylor[] = {0.9676722454476212, -0.4427631689835921, 0.258499760955651, -0.16394270544240652, 0.10782405069126237, -0.07219956125645471, 0.04880428816414311, -0.03316112647484736, 0.022597648232218104, -0.01542476590494896, 0.010538791616612175, -0.007204534386356869, 0.004926781395729853, -0.003369801655439328, 0.002305126326734928, -0.0015769367714301972, 0.0010788252019162967, -0.0007380709389960052, 0.000504953265834602, -0.0003454680251063077, 0.00023635601564027053, -0.00016170622091974803};
+  constexpr double kTaylor[] = {
+      0.9676722454476212,     -0.4427631689835921,    0.258499760955651,    -0.16394270544240652,
+      0.10782405069126237,    -0.07219956125645471,   0.04880428816414311,  -0.03316112647484736,
+      0.022597648232218104,   -0.01542476590494896,   0.010538791616612175, -0.007204534386356869,
+      0.004926781395729853,   -0.003369801655439328,  0.002305126326734928, -0.0015769367714301972,
+      0.0010788252019162967,  -0.0007380709389960052, 0.000504953265834602, -0.0003454680251063077,
+      0.00023635601564027053, -0.00016170622091974803};
   const Vec distance = (x - Vec(kRootHigh)) - Vec(kRootLow);
   const Mask near = distance * distance < Vec(kReach * kReach);
   return bits(near) ? choose(near, distance * polynomial(distance, kTaylor), value) : value;
@@ -41,16 +47,21 @@ bool trigamma(const double* x, size_t n, double* out) {
   });
 }
 
-double log_ratios(const double* x, size_t n, double centre, double* logs) {
-  Vec gaps = 0;
-  for_each_vector(x, n, centre, [&](Vec v, size_t i) {
-    const Vec excess = (v - Vec(centre)) / Vec(centre), s = excess / (excess + Vec(2));
-    const Mask near = excess * excess < Vec(kLog1pSeriesReach * kLog1pSeriesReach);
-    const Vec near_gap = excess * s - atanh_remainder(s), far_log = logarithm(v / Vec(centre));
+// Near 1 a ratio has rounded away its distance from 1, so the series in that distance takes over.
+RatioSums log_ratios(const double* x, size_t n, double centre, double* logs) {
+  const double per_unit = centre < 1e-290 ? 0x1p200 : centre > 1e290 ? 0x1p-200 : 1, scaled_centre = centre * per_unit;
+  const double per_centre = 1 / scaled_centre;
+  Vec excesses = 0, gaps = 0;
+  for_each_vector(x, n, centre, [&](Vec unscaled, size_t i) {
+    const Vec v = unscaled * per_unit, excess = (v - Vec(scaled_centre)) * per_centre;
+    const Vec s = excess * reciprocal(excess + Vec(2)), near_gap = excess * s - atanh_remainder(s);
+    const Vec far_log = logarithm(v * per_centre);
+    const Mask near = magnitude(excess) < Vec(kLog1pSeriesReach);
+    excesses = excesses + excess;
     gaps = gaps + choose(near, near_gap, excess - far_log);
     store_within(logs, i, n, choose(near, excess - near_gap, far_log));
   });
-  return sum_lanes(gaps);
+  return {sum_lanes(excesses), sum_lanes(gaps)};
 }
 
 void fiducial_roots(const double* shift, const double* stretch, size_t n, double mean_over_sd, double* roots) {
@@ -61,7 +72,7 @@ void fiducial_roots(const double* shift, const double* stretch, size_t n, double
   });
 }
 
-// For 0 <= h <= pi / 2.
+// For |h| <= pi / 2.
 inline Vec sine(Vec h) {
   constexpr double kTaylor[] = {1,
                                 -1. / 6,
@@ -77,17 +88,30 @@ inline Vec sine(Vec h) {
   return h * polynomial(h * h, kTaylor);
 }
 
-LandIntegrals land_integrals(const LandPiece& piece) {
-  const double width = piece.to - piece.from;
-  Vec mass = 0, moment = 0;
-  for (size_t i = 0; i < kLandNodes; i += kLanes) {
-    const Vec h = multiply_add(load(piece.nodes + i), width, piece.from);
-    const Vec sin = sine(h), cos = sine(Vec(kPi / 2) - h), square = sin * sin;
-    const Vec log_density = multiply_add(logarithm(sin * cos), piece.power, square * -piece.rate);
-    const Vec term = exponential(log_density - Vec(piece.log_scale)) * load(piece.weights + i);
-    mass = mass + term;
-    moment = multiply_add(term, square, moment);
+// In short passes over all the nodes, which the processor can overlap.
+void land_integrals(LandIntegrals& land) {
+  constexpr size_t kPerPiece = kLandNodes / kLanes, kCount = 3 * kPerPiece;
+  Vec square[kCount], density[kCount];
+  for (size_t i = 0; i < kCount; ++i) {
+    const LandPiece& piece = land.pieces[i / kPerPiece];
+    const Vec h = multiply_add(load(land.nodes + i % kPerPiece * kLanes), piece.to - piece.from, piece.from);
+    const Vec sin = sine(h);
+    square[i] = sin * sin;
+    density[i] = sin * sine(Vec(kPi / 2) - h);
   }
-  const double length = width < 0 ? -width : width;
-  return {sum_lanes(mass) * length, sum_lanes(moment) * length};
+  for (size_t i = 0; i < kCount; ++i)
+    density[i] = multiply_add(logarithm(density[i]), land.power, square[i] * -land.rate);
+  for (size_t i = 0; i < kCount; ++i) density[i] = exponential(density[i] - Vec(land.pieces[i / kPerPiece].log_scale));
+  for (size_t first = 0; first < kCount; first += kPerPiece) {
+    LandPiece& piece = land.pieces[first / kPerPiece];
+    Vec mass = 0, moment = 0;
+    for (size_t i = 0; i < kPerPiece; ++i) {
+      const Vec term = density[first + i] * load(land.weights + i * kLanes);
+      mass = mass + term;
+      moment = multiply_add(term, square[first + i], moment);
+    }
+    const Vec length = magnitude(Vec(piece.to - piece.from));
+    piece.mass = sum_lanes(mass * length);
+    piece.moment = sum_lanes(moment * length);
+  }
 }

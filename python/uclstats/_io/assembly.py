@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .errors import InputError, counted, listing
+from .._wording import counted
+from .errors import InputError, listing
 from .header import count_footnotes, filled, find_header, is_comment, is_subheader, is_unit_row, join_subheader
 from .table import ColumnBuilder, Row, Table, text_of
 

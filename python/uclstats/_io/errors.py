@@ -21,8 +21,3 @@ def listing(names: Iterable[object], most: int = 12) -> str:
     items = list(names)
     shown = ", ".join(quote(item) for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
-
-
-def counted(number: int, noun: str) -> str:
-    """'1 row' or '1,200 rows'."""
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")

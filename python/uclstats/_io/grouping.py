@@ -7,8 +7,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from .._wording import Note, counted
 from .cells import is_missing
-from .errors import InputError, counted, listing, quote
+from .errors import InputError, listing, quote
 from .flags import Meaning
 from .plan import Plan
 from .records import Reason, Records
@@ -16,7 +17,9 @@ from .samples import Sample
 from .table import Codes, Column, Mask, Table, combine, label_key
 from .units import Unit, shift
 
-_NO_UNIT = "Some results of this analyte have a unit and some have none; they were analysed apart."
+_NO_UNIT = Note(
+    "Some results of this analyte have a unit and some have none; they were analysed apart.", "some lack a unit"
+)
 
 
 def group_records(table: Table, plan: Plan, records: Records, notes: list[str]) -> tuple[Sample, ...]:
@@ -147,26 +150,35 @@ def _convert(
 def _warnings(records: Records, group: Codes, n_groups: int) -> list[list[str]]:
     results, reason = records.results, records.reason
     used = reason == Reason.USED
-    cases = (
-        (
+    cases = {
+        "nondetects left out": (
             reason == Reason.NO_LIMIT,
             "Left out {} not detected and with no usable limit; dropping nondetects raises the mean.",
         ),
-        (used & (results.meaning == Meaning.ABOVE_RANGE), "Used {} given as '>x' at x, so the limit may be too low."),
-        (reason == Reason.NO_UPPER_VALUE, "Left out {} above range and with no value, so the limit may be too low."),
-        (reason == Reason.NOT_QUANTIFIED, "Left out {} detected but not quantified."),
-        (reason == Reason.UNREADABLE, "Left out {} that could not be read as a number."),
-        (
+        "> values: UCL may be too low": (
+            used & (results.meaning == Meaning.ABOVE_RANGE),
+            "Used {} given as '>x' at x, so the limit may be too low.",
+        ),
+        "high results left out": (
+            reason == Reason.NO_UPPER_VALUE,
+            "Left out {} above range and with no value, so the limit may be too low.",
+        ),
+        "unquantified left out": (reason == Reason.NOT_QUANTIFIED, "Left out {} detected but not quantified."),
+        "text left out": (reason == Reason.UNREADABLE, "Left out {} that could not be read as a number."),
+        "unknown flags": (
             used & results.unknown_flag & (results.meaning != Meaning.NONDETECT),
             "Used {} with an unknown flag as detected.",
         ),
-        (used & (results.value < 0), "Used {} below zero; check that none stands for a nondetect or for no value."),
-    )
+        "negative values": (
+            used & (results.value < 0),
+            "Used {} below zero; check that none stands for a nondetect or for no value.",
+        ),
+    }
     warnings: list[list[str]] = [[] for _ in range(n_groups)]
-    for applies, wording in cases:
+    for brief, (applies, wording) in cases.items():
         counts = np.bincount(group[applies], minlength=n_groups)
         for index in np.flatnonzero(counts):
-            warnings[index].append(wording.format(counted(int(counts[index]), "result")))
+            warnings[index].append(Note(wording.format(counted(int(counts[index]), "result")), brief))
     return warnings
 
 

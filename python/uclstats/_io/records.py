@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .._wording import counted
 from . import layouts
 from .decimals import choose_decimal
-from .errors import InputError, counted, listing, quote
+from .errors import InputError, listing, quote
 from .flags import Meaning
 from .layouts import name_key
 from .options import ReadOptions

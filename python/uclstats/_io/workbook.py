@@ -8,9 +8,10 @@ from bisect import bisect_left, bisect_right
 from pathlib import Path
 from typing import Any
 
+from .._wording import counted
 from .assembly import HEAD_ROWS, Grid
 from .cells import CellKind
-from .errors import InputError, counted, listing, quote
+from .errors import InputError, listing, quote
 from .header import has_number, kind_of
 from .source import Content
 

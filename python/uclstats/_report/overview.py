@@ -17,7 +17,7 @@ def group_title(group: GroupResult) -> str:
 
 
 def short_notes(group: GroupResult) -> str:
-    notes = [getattr(warning, "brief", "") for warning in group.analysis.warnings]
+    notes = [getattr(warning, "brief", "see warnings") for warning in group.analysis.warnings]
     if group.screening and group.screening.finding not in ("UCL not above level", "no UCL"):
         notes.insert(0, group.screening.finding.partition(":")[0])
     return "; ".join(dict.fromkeys(filter(None, notes)))
@@ -37,7 +37,7 @@ def _cells(group: GroupResult) -> dict[str, str]:
         "Maximum": number(analysis.summary.maximum),
         "Distribution": analysis.distribution or "-",
         "Method": method_title(analysis, chosen.method) if chosen else f"({STATUS_LABELS[analysis.status]})",
-        "UCL": number(chosen and chosen.value),
+        "UCL": number(chosen.value if chosen else None),
         "Calibrated": number(analysis.ucls.get("calibrated")),
         "Level": number(group.screening.level) if group.screening else "",
         "Unit": group.unit,
@@ -63,7 +63,8 @@ def overview(result: TableResult) -> Section:
 def account(result: TableResult) -> str:
     reasons = "; ".join(f"{reason}: {count:,}" for reason, count in result.excluded.items())
     left_out = f"{result.records - result.used:,} left out ({reasons})" if reasons else "none left out"
-    return f"{counted(result.records, 'record')} in {counted(len(result.groups), 'group')}: {result.used:,} used, {left_out}."
+    records, groups = counted(result.records, "record"), counted(len(result.groups), "group")
+    return f"{records} in {groups}: {result.used:,} used, {left_out}."
 
 
 def provenance(result: TableResult) -> list[tuple[str, str]]:

@@ -24,7 +24,7 @@ def recommend(
         clauses.append(f"{_title(cell.methods[0])} is unavailable")
         text = f"The rules call for {_title(cell.methods[0])}, which is unavailable here; {_title(method)} stands in."
         notes.append(Note(text, "fallback method"))
-    elif fallback in ucls:
+    elif fallback and fallback in ucls:
         text = (
             f"{_title(method)} can be erratic, above all with outliers. If it is far above the other limits, "
             f"the guide says to use {_title(fallback)}, {number(ucls[fallback])}."

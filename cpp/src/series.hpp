@@ -7,12 +7,35 @@ namespace uclstats {
 // The asymptotic series reach double precision from here on.
 constexpr double kAsymptoticStart = 10;
 
-// c[0] + c[1] x + c[2] x^2 + ...
+// The vector types have their own, fused and quicker, forms of these two.
+static inline double multiply_add(double a, double b, double c) { return a * b + c; }
+static inline double reciprocal(double x) { return 1 / x; }
+
+// c[0] + c[1] x + c[2] x^2 + ..., with the even and the odd terms summed side by side.
 template <class T, unsigned N>
 static inline T polynomial(T x, const double (&c)[N]) {
-  T sum = T(c[N - 1]);
-  for (unsigned k = N - 1; k-- > 0;) sum = sum * x + T(c[k]);
-  return sum;
+  static_assert(N >= 3);
+  const T square = x * x;
+  T upper = T(c[N - 1]), lower = T(c[N - 2]);
+  for (int k = static_cast<int>(N) - 3; k >= 1; k -= 2) {
+    upper = multiply_add(upper, square, T(c[k]));
+    if (k >= 2) lower = multiply_add(lower, square, T(c[k - 1]));
+  }
+  return multiply_add(N % 2 ? multiply_add(upper, x, lower) : multiply_add(lower, x, upper), x, T(c[0]));
+}
+
+// The normal distribution's cdf(-a) / pdf(a), for finite a >= 0. Coefficients from benchmarks/make_series.py.
+template <class T>
+static inline T mills_ratio(T a) {
+  constexpr double c[] = {
+      1.8932190633084853,     -1.523770910819983,      0.9704095548676185,      -0.46754096299837045,
+      0.15139176231101523,    -0.01890045086073445,    -0.008722295247696894,   0.004087855669592027,
+      0.00033424436090694754, -0.000579269227909388,   -4.781815834111735e-06,  8.809542096224811e-05,
+      1.7911870822522725e-06, -1.4842471487746988e-05, -1.5664275229520689e-06, 2.567381170594176e-06,
+      6.634658051244073e-07,  -3.9896597010923747e-07, -1.9738931713497465e-07, 4.366327169416851e-08,
+      4.023625296905201e-08,  -1.0471399141324068e-09, -4.225794749133924e-09,  -3.744020186309987e-10};
+  const T r = reciprocal(a + T(4));
+  return r * polynomial((a - T(4)) * r, c);
 }
 
 // log x - digamma(x), given r = 1 / x.

@@ -1,4 +1,19 @@
-// log and exp for the wide instruction sets, to about one unit in the last place.
+// What AVX2 and AVX-512 share: rows of byte counts, and log and exp to about one unit in the last place.
+
+struct ByteRow {
+  __m256i raw;
+};
+static_assert(sizeof(ByteRow) == kTile);
+
+inline void count_equal(const std::uint8_t* row, std::uint8_t value, ByteRow& found) {
+  const __m256i bytes = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(row));
+  found.raw = _mm256_sub_epi8(found.raw, _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(static_cast<char>(value))));
+}
+
+inline void add_to(std::uint8_t* row, const ByteRow& found) {
+  __m256i* bytes = reinterpret_cast<__m256i*>(row);
+  _mm256_storeu_si256(bytes, _mm256_add_epi8(_mm256_loadu_si256(bytes), found.raw));
+}
 
 constexpr double kLog2High = 0.693147180369123816490;  // its low bits are zero, so its multiples are exact
 constexpr double kLog2Low = 1.90821492927058770002e-10;
@@ -8,7 +23,7 @@ inline Vec logarithm(Vec x) {
   const Vec in_1_2 = significand(x);
   const Mask halve = Vec(2 * kSqrtHalf) < in_1_2;
   const Vec near_1 = choose(halve, in_1_2 * 0.5, in_1_2), exponent = add_where(halve, binary_exponent(x), 1);
-  const Vec excess = near_1 - 1, s = excess / (near_1 + 1);
+  const Vec excess = near_1 - 1, s = excess * reciprocal(near_1 + 1);
   const Vec correction = multiply_add(exponent, kLog2Low, atanh_remainder(s)) - excess * s;
   return multiply_add(exponent, kLog2High, excess + correction);
 }

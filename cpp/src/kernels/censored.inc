@@ -1,0 +1,111 @@
+// Simulating and fitting left-censored normal samples, a tile at a time. Each lane is one sample.
+
+// Box and Muller's method: it has no rejection step, so every lane keeps pace.
+void draw_censored(TileGenerator& generator, size_t size, TileLimit& limit, TileDetects& detects) {
+  constexpr size_t kParts = kTile / kLanes;
+  for (size_t done = 0; done < size; done += 2) {
+    std::uint32_t words[2 * kTile];
+    draw_words(generator, 2, words, [](Words uniform) { return uniform; });
+    Vec radius[kParts];
+    for (size_t part = 0; part < kParts; ++part)
+      radius[part] = logarithm(multiply_add(load_signed(words + part * kLanes), 0x1p-32, 0.5 + 0x1p-33)) * -2;
+    for (size_t part = 0; part < kParts; ++part) radius[part] = square_root(radius[part]);
+    for (size_t lane = 0; lane < kTile; lane += kLanes) {
+      const Vec half_angle = load_signed(words + kTile + lane) * (kPi * 0x1p-32), r = radius[lane / kLanes];
+      const Vec sin = sine(half_angle), cos = sine(Vec(kPi / 2) - magnitude(half_angle)), twice = (r + r) * sin;
+      const Vec normals[2] = {twice * cos, r - twice * sin};
+      Vec count = 0, sum = load(detects.sum + lane), squares = load(detects.squares + lane);
+      const size_t n_used = done + 1 < size ? 2 : 1;
+      for (size_t i = 0; i < n_used; ++i) {
+        const Mask detected = Vec(limit.value) <= normals[i];
+        count = add_where(detected, count, 1);
+        sum = add_where(detected, sum, normals[i]);
+        squares = add_where(detected, squares, normals[i] * normals[i]);
+      }
+      store(detects.count + lane, load(detects.count + lane) + count);
+      store(detects.sum + lane, sum);
+      store(detects.squares + lane, squares);
+      store(limit.nondetects + lane, load(limit.nondetects + lane) + (Vec(static_cast<double>(n_used)) - count));
+    }
+  }
+}
+
+// pdf(z) / cdf(z).
+inline Vec inverse_mills_ratio(Vec z) {
+  const Vec ratio = mills_ratio(magnitude(z)), pdf = exponential(multiply_add(z * -0.5, z, -kLogSqrt2Pi));
+  const Mask above = Vec(0) < z;
+  return choose(above, choose(z < Vec(30), pdf, 0), 1) * reciprocal(choose(above, Vec(1) - pdf * ratio, ratio));
+}
+
+// One vector of samples on its way to the maximum, in (mu / sigma, 1 / sigma), where the log likelihood is concave
+// (Olsen 1978). Slopes are its first derivatives and bends minus its second.
+struct NewtonState {
+  Vec count, location, precision, running;
+  Vec slope_l, slope_p, bend_ll, bend_lp, bend_pp;
+
+  void start_from_detects(Vec sum, Vec squares) {
+    const Vec sigma = reciprocal(precision);
+    slope_l = precision * sum - count * location;
+    slope_p = multiply_add(count, sigma, location * sum - precision * squares);
+    bend_ll = count;
+    bend_lp = Vec(0) - sum;
+    bend_pp = multiply_add(count * sigma, sigma, squares);
+  }
+
+  void add_nondetects(Vec limit, Vec nondetects) {
+    const Vec z = precision * limit - location, ratio = inverse_mills_ratio(z);
+    const Vec pull = nondetects * ratio, bend = pull * (z + ratio);
+    slope_l = slope_l - pull;
+    slope_p = multiply_add(pull, limit, slope_p);
+    bend_ll = bend_ll + bend;
+    bend_lp = bend_lp - bend * limit;
+    bend_pp = multiply_add(bend * limit, limit, bend_pp);
+  }
+
+  // A sample that is done stays where it is, so its result does not depend on its neighbours.
+  void step(double tolerance) {
+    const Vec per_determinant = reciprocal(bend_ll * bend_pp - bend_lp * bend_lp);
+    const Vec step_l = (bend_pp * slope_l - bend_lp * slope_p) * per_determinant;
+    const Vec step_p = (bend_ll * slope_p - bend_lp * slope_l) * per_determinant, most_fall = precision * -0.5;
+    const Vec share = choose(step_p < most_fall, most_fall * reciprocal(step_p), 1);
+    const Mask moves = Vec(0) < running;
+    location = add_where(moves, location, share * step_l);
+    precision = add_where(moves, precision, share * step_p);
+    running = choose(magnitude(step_l * slope_l + step_p * slope_p) < count * (tolerance * tolerance), 0, running);
+  }
+};
+
+void fit_censored(const TileDetects& detects, const TileLimit* limits, size_t n_limits, double tolerance, double* mu,
+                  double* sigma) {
+  constexpr size_t kParts = kTile / kLanes;
+  NewtonState states[kParts];
+  size_t running[kParts], n_running = kParts;
+  for (size_t part = 0; part < kParts; ++part) {
+    NewtonState& state = states[running[part] = part];
+    state.count = load(detects.count + part * kLanes);
+    state.running = choose(Vec(1.5) < state.count, 1, 0);
+    state.location = choose(Vec(1.5) < state.count, 0, kNaN);
+    state.precision = state.location + Vec(1);
+  }
+  for (int iteration = 0; n_running > 0 && iteration < 300; ++iteration) {
+    for (size_t i = 0; i < n_running; ++i) {
+      const size_t lane = running[i] * kLanes;
+      states[running[i]].start_from_detects(load(detects.sum + lane), load(detects.squares + lane));
+    }
+    for (const TileLimit* limit = limits; limit < limits + n_limits; ++limit)
+      for (size_t i = 0; i < n_running; ++i)
+        states[running[i]].add_nondetects(limit->value, load(limit->nondetects + running[i] * kLanes));
+    size_t n_left = 0;
+    for (size_t i = 0; i < n_running; ++i) {
+      NewtonState& state = states[running[n_left] = running[i]];
+      state.step(tolerance);
+      n_left += bits(Vec(0) < state.running) != 0;
+    }
+    n_running = n_left;
+  }
+  for (size_t part = 0; part < kParts; ++part) {
+    const Vec spread = choose(Vec(0) < states[part].running, kNaN, Vec(1) / states[part].precision);
+    store(mu + part * kLanes, states[part].location * spread);
+    store(sigma + part * kLanes, spread);
+  }
+}
