@@ -1,4 +1,4 @@
-"""Search for the prior of the calibrated limit: the narrowest limits that keep their coverage. About five minutes.
+"""Search for the prior of the calibrated limit: the narrowest limits that keep their coverage. About 90 s.
 
 The limits are judged on these populations and this seed only; benchmarks/coverage_rules.py uses others. The best prior
 is the default in cpp/include/uclstats/calibrated.hpp.

@@ -258,6 +258,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("chi2_quantiles", chi2_quantiles);
   module.def("land_factors", land_factors);
   module.def("land_h", land_h);
+  module.def("share_among_limits", share_among_limits);
   module.def("resample_indices", resample_indices);
   bind_lognormal(module);
   bind_fiducial(module);

@@ -12,6 +12,7 @@
 namespace uclstats {
 namespace {
 
+constexpr double kBelowEveryDraw = -10;
 constexpr size_t kDrawsPerStream = 512;
 constexpr size_t kMostRedrawsPerStream = 1000 * kDrawsPerStream;
 
@@ -33,26 +34,6 @@ double shape_of(NormalFit roots) {
   return (1 + half_square + std::sqrt(half_square * (2 + half_square))) / 9;
 }
 double scale_root_of(NormalFit roots) { return 3 * std::cbrt(std::sqrt(shape_of(roots))) * roots.sigma; }
-
-// How many simulated values face each limit: n shared in proportion to nondetects / cdf(limit), by largest remainder.
-std::vector<size_t> share_among_limits(size_t n, const std::vector<DetectionLimit>& limits) {
-  std::vector<double> shares;
-  for (const auto& [limit, count] : limits) shares.push_back(std::log(count) - normal_log_cdf(limit));
-  const double largest = *std::max_element(shares.begin(), shares.end());
-  for (double& share : shares) share = std::exp(share - largest);
-  const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
-
-  std::vector<size_t> facing, by_remainder(shares.size());
-  for (double& share : shares) {
-    facing.push_back(static_cast<size_t>(share *= n / total));
-    share -= facing.back();
-  }
-  std::iota(by_remainder.begin(), by_remainder.end(), size_t{0});
-  std::stable_sort(by_remainder.begin(), by_remainder.end(), [&](size_t a, size_t b) { return shares[a] > shares[b]; });
-  const size_t n_left = n - std::accumulate(facing.begin(), facing.end(), size_t{0});
-  for (size_t i = 0; i < n_left; ++i) ++facing[by_remainder[i]];
-  return facing;
-}
 
 // The MLE for detects of mean 0, by the kernel that fits the simulated samples.
 NormalFit fit_observed(double n_detects, double squares, const std::vector<DetectionLimit>& observed) {
@@ -86,6 +67,29 @@ size_t rank_of(double level, size_t n) {
 }
 
 }  // namespace
+
+std::vector<size_t> share_among_limits(size_t n, const std::vector<double>& nondetects,
+                                       const std::vector<double>& log_cdfs) {
+  const double lowest = *std::min_element(log_cdfs.begin(), log_cdfs.end());
+  std::vector<double> shares;  // nondetects / cdf, times the lowest cdf so that none overflows
+  for (size_t i = 0; i < nondetects.size(); ++i) shares.push_back(nondetects[i] * std::exp(lowest - log_cdfs[i]));
+  double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+  const double observed = std::accumulate(nondetects.begin(), nondetects.end(), 0.0), unit = std::exp(lowest);
+  const bool censors_too_much = n * (1 - observed * unit / total) < (n - observed) / 2;
+  shares.push_back(censors_too_much ? n * unit - total : 0);
+  total += shares.back();
+
+  std::vector<size_t> facing, by_remainder(shares.size());
+  for (double& share : shares) {
+    facing.push_back(static_cast<size_t>(share *= n / total));
+    share -= facing.back();
+  }
+  std::iota(by_remainder.begin(), by_remainder.end(), size_t{0});
+  std::stable_sort(by_remainder.begin(), by_remainder.end(), [&](size_t a, size_t b) { return shares[a] > shares[b]; });
+  const size_t n_left = n - std::accumulate(facing.begin(), facing.end(), size_t{0});
+  for (size_t i = 0; i < n_left; ++i) ++facing[by_remainder[i]];
+  return facing;
+}
 
 bool Fiducial::fit(const Sample& detects, const std::vector<double>& sorted_limits, size_t n_draws, std::uint64_t seed,
                    unsigned workers) {
@@ -137,7 +141,12 @@ void Fiducial::draw_full(size_t size) {
 }
 
 bool Fiducial::draw_censored(size_t n, const std::vector<DetectionLimit>& standard_limits) {
-  const std::vector<size_t> facing = share_among_limits(n, standard_limits);
+  std::vector<double> nondetects, log_cdfs;
+  for (const auto& [limit, count] : standard_limits) {
+    nondetects.push_back(count);
+    log_cdfs.push_back(normal_log_cdf(limit));
+  }
+  const std::vector<size_t> facing = share_among_limits(n, nondetects, log_cdfs);
   std::atomic<size_t> n_redrawn{0};
   std::atomic<bool> failed{false};
   const unsigned threads = threads_for(workers_, (30.0 + n) * shift_.size());
@@ -146,6 +155,7 @@ bool Fiducial::draw_censored(size_t n, const std::vector<DetectionLimit>& standa
     kernels().seed_tile(stream.next(), generator);
     std::vector<TileLimit> limits;
     for (const DetectionLimit& limit : standard_limits) limits.push_back({limit.value, {}});
+    if (facing.back()) limits.push_back({kBelowEveryDraw, {}});
     size_t redrawn = 0;
     for (size_t i = first; i < end && !failed;) {
       if (n > 1000) checkpoint();

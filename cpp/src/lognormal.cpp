@@ -51,8 +51,9 @@ double from_log_margin(const Sample& sample, double margin) {
 
 // The estimate exp(mean log + variance / 2), where the variance of the logs has the given divisor.
 LognormalEstimate plug_in_estimate(const Sample& sample, double divisor) {
-  const double n = sample.moments.n, sd_log = sample.log_moments.sd * std::sqrt((n - 1) / divisor);
-  const LognormalModel model{sample, sd_log};
+  const double n = sample.moments.n, sd_log = sample.log_moments.sd;
+  const LognormalModel model{sample, sd_log * std::sqrt((n - 1) / divisor)};
+  // As in EnvStats' output, though not its help page, the MLE's variance too is taken at the sd with n - 1.
   const double variance = sd_log * sd_log, share = variance / divisor;
   double standard_error = kNaN;
   if (2 * share < 1) {

@@ -46,7 +46,7 @@ def simulate(
     ----------
     population
         A frozen scipy.stats distribution, or anything with `mean()` and `rvs(size=, random_state=)`, or one of
-        "gamma:SHAPE", "lognormal:SD", "weibull:SHAPE" (each of scale 1), "normal:CV" (mean 1) and "hot-spots".
+        "gamma:SHAPE", "lognormal:SD", "weibull:SHAPE", "normal:MEAN" (each of scale 1) and "hot-spots".
     n
         One sample size or several.
     methods

@@ -12,7 +12,7 @@ namespace uclstats {
 // The defaults come from benchmarks/tune_calibrated.py.
 struct CalibratedPrior {
   double lognormal_weight = 2;
-  double lognormal_tilt = 0;
+  double lognormal_tilt = 0.5;
   double largest_sd_log = 2.6;
   double smallest_shape = 0.05;
 };

@@ -61,6 +61,12 @@ class Fiducial {
   std::vector<double> roots_;
 };
 
+// How many of n simulated values face each limit, given its nondetects and the fitted log cdf at it; the last entry is
+// those that face none. All n are shared in proportion to nondetects / cdf, unless that would leave fewer than half
+// the detects observed, as when the limits lie above the detects: then each limit gets just nondetects / cdf.
+std::vector<size_t> share_among_limits(size_t n, const std::vector<double>& nondetects,
+                                       const std::vector<double>& log_cdfs);
+
 // The draw of rank ceil(level * N).
 double quantile_of(Draws& draws, double level, std::vector<double>& scratch);
 

@@ -84,7 +84,7 @@ def coverage(
 ) -> None:
     """Simulate how often limits cover the mean of POPULATION.
 
-    POPULATION is gamma:SHAPE, lognormal:SD or weibull:SHAPE (each of scale 1), normal:CV (mean 1), or hot-spots
+    POPULATION is gamma:SHAPE, lognormal:SD, weibull:SHAPE or normal:MEAN (each of scale 1), or hot-spots
     (lognormal of sd 0.5, a tenth of the values times ten).
     """
     with errors_as_one_line():

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._assemble import finite
 from .._data import Data
 from .._engine import Floats
 from .._options import Options
 from .._results import Analysis, plain
 from .._rules.decide import TESTS
-from .populations import Population
+from .populations import LARGEST_SD_LOG, Population
 from .trials import Study
 
 AUDIT_TRIALS = 2000
@@ -79,14 +80,20 @@ def _fit(name: str, data: Data, analysis: Analysis) -> Population | None:
         return None
     if data.nondetect is not None:
         parameter, scale = _fit_censored(name, data)
-    elif name == "normal":
-        parameter, scale = abs(analysis.summary.cv or math.inf), analysis.summary.mean or 0
     elif name == "gamma" and analysis.gamma:
         parameter, scale = analysis.gamma.shape_corrected, analysis.gamma.scale_corrected
-    elif analysis.log_summary:
-        parameter, scale = analysis.log_summary.sd or 0, math.exp(analysis.log_summary.mean or 0)
-    is_usable = 0 < parameter < (20 if name == "lognormal" else math.inf) and math.isfinite(scale)
-    return Population(name, parameter, scale) if is_usable and (scale > 0 or data.nondetect is None) else None
+    elif name == "lognormal" and analysis.log_summary:
+        parameter, scale = analysis.log_summary.sd, math.exp(analysis.log_summary.mean or 0)
+    else:
+        parameter, scale = analysis.summary.mean, analysis.summary.sd
+    if (
+        parameter is None
+        or scale is None
+        or not 0 < scale < math.inf
+        or (name == "lognormal" and parameter > LARGEST_SD_LOG)
+    ):
+        return None
+    return Population(name, parameter / scale if name == "normal" else parameter, scale)
 
 
 def _fit_censored(name: str, data: Data) -> tuple[float, float]:
@@ -105,16 +112,16 @@ def _fit_censored(name: str, data: Data) -> tuple[float, float]:
             shape, _, scale = stats.gamma.fit(censored, 1.0, floc=0, scale=1.0)
             return float(shape), float(scale) * unit
         mean, sd = map(float, stats.norm.fit(censored))
-    return (sd, math.exp(mean) * unit) if name == "lognormal" else (sd / mean, mean * unit)
+    return (sd, math.exp(mean) * unit) if name == "lognormal" else (mean * unit, sd * unit)
 
 
 def _limits_faced(population: Population, data: Data, n: int) -> tuple[float, ...]:
-    """A limit for each value: n shared in proportion to nondetects / cdf(limit), as the fiducial draws share it."""
+    """A limit for each value, shared out as the fiducial draws share them."""
     if data.nondetect is None:
         return ()
     limits, counts = np.unique(data.values[data.nondetect].astype(float), return_counts=True)
-    shares = np.cumsum(counts / np.maximum(_cdf(population, limits), 1e-300))
-    return tuple(limits[np.searchsorted(shares / shares[-1], (np.arange(n) + 0.5) / n)].tolist())
+    facing = _core.share_among_limits(n, counts.tolist(), np.log(np.maximum(_cdf(population, limits), 1e-300)).tolist())
+    return tuple(np.repeat([*limits, -np.inf], facing).tolist())
 
 
 def _cdf(population: Population, x: Floats) -> Any:
@@ -123,7 +130,9 @@ def _cdf(population: Population, x: Floats) -> Any:
     scaled = x / population.scale
     if population.family == "gamma":
         return special.gammainc(population.parameter, scaled)
-    return special.ndtr((np.log(scaled) if population.family == "lognormal" else scaled - 1) / population.parameter)
+    if population.family == "lognormal":
+        return special.ndtr(np.log(scaled) / population.parameter)
+    return special.ndtr(scaled - population.parameter)
 
 
 def _sentence(rows: list[AuditRow], analysis: Analysis, n_trials: int, any_fits: bool) -> str:

@@ -13,9 +13,10 @@ FAMILIES = {
     "gamma": ("shape", None),
     "lognormal": ("sd of logs", None),
     "weibull": ("shape", None),
-    "normal": ("CV", 0.4),
+    "normal": ("mean / sd", 2.5),
     "hot-spots": ("sd of logs", 0.5),
 }
+LARGEST_SD_LOG = 20  # so that draws and means stay far from overflow
 _HOT_SHARE, _HOT_FACTOR = 0.1, 10
 
 
@@ -38,7 +39,7 @@ class Population:
             parameter = float(given or default or "nan")
         except ValueError:
             parameter = math.nan
-        if not 0.01 <= parameter <= (20 if name == "sd of logs" else 1e6):
+        if not 0.01 <= parameter <= (LARGEST_SD_LOG if name == "sd of logs" else 1e6):
             raise ValueError(f"population {family} needs a plausible {name} after a colon, as in {family}:1.5")
         return cls(family, parameter)
 
@@ -46,12 +47,10 @@ class Population:
         return f"{self.family} ({FAMILIES[self.family][0]} {self.parameter:.3g})"
 
     def mean(self) -> float:
-        if self.family == "gamma":
+        if self.family in ("gamma", "normal"):
             return self.scale * self.parameter
         if self.family == "weibull":
             return self.scale * math.gamma(1 + 1 / self.parameter)
-        if self.family == "normal":
-            return self.scale
         rise = 1 + _HOT_SHARE * (_HOT_FACTOR - 1) if self.family == "hot-spots" else 1
         return self.scale * rise * math.exp(self.parameter**2 / 2)
 
@@ -61,7 +60,7 @@ class Population:
         elif self.family == "weibull":
             values = random_state.weibull(self.parameter, size)
         elif self.family == "normal":
-            values = random_state.normal(1, self.parameter, size)
+            values = random_state.normal(self.parameter, 1, size)
         else:
             values = random_state.lognormal(0, self.parameter, size)
         if self.family == "hot-spots":

@@ -1,0 +1,52 @@
+"""Run uclstats from this checkout. It needs only Python and a C++ compiler, and keeps the rest in .venv.
+
+python run.py analyze --example     any arguments of the uclstats command
+python run.py test                  the tests; further arguments go to pytest
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = Path(os.environ.get("UCLSTATS_VENV", ROOT / ".venv"))
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def source_digest() -> str:
+    digest = hashlib.sha256()
+    for path in sorted(
+        [ROOT / "pyproject.toml", ROOT / "CMakeLists.txt", *ROOT.glob("cpp/**/*"), *ROOT.glob("python/**/*")]
+    ):
+        if path.is_file() and "__pycache__" not in path.parts:
+            digest.update(path.relative_to(ROOT).as_posix().encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
+def install(extra: str) -> None:
+    """Build and install, unless these very sources are installed already."""
+    stamp, digest = ENVIRONMENT / "uclstats-installed", source_digest()
+    if stamp.exists() and stamp.read_text() in (f"{digest} {extra}", f"{digest} test"):
+        return
+    print(f"Building uclstats into {ENVIRONMENT}; this takes a minute or two.", file=sys.stderr)
+    stamp.unlink(missing_ok=True)
+    if not PYTHON.exists():
+        venv.create(ENVIRONMENT, with_pip=True)
+    if subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", f"{ROOT}[{extra}]"], stdout=sys.stderr):
+        sys.exit("The installation failed; pip's messages are above.")
+    stamp.write_text(f"{digest} {extra}")
+
+
+def main(arguments: list[str]) -> int:
+    if arguments[:1] == ["test"]:
+        install("test")
+        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+    install("report")
+    return subprocess.call([PYTHON, "-m", "uclstats", *arguments])
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
