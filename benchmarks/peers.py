@@ -6,6 +6,9 @@ import numpy as np
 from scipy import integrate, optimize, special, stats
 
 
+DRAWS_IN_BLOCK = 10_000
+
+
 def scipy_bootstrap(x: np.ndarray, method: str = "BCa", batch: int | None = None):
     options = {"n_resamples": 2000, "axis": -1, "alternative": "less", "method": method, "batch": batch}
     return stats.bootstrap((x,), np.mean, rng=np.random.default_rng(0), **options).confidence_interval.high
@@ -54,12 +57,16 @@ def numpy_bootstrap(x: np.ndarray, pool, block: int) -> np.ndarray:
     return np.concatenate(list(pool.map(lambda rows: numpy_bootstrap_block(rows, counts), blocks)))
 
 
-def scipy_land(x: np.ndarray, level: float = 0.95) -> float:
+def scipy_land(x: np.ndarray) -> float:
     logs = np.log(x)
-    n, centre, s = len(logs), float(logs.mean()), float(logs.std(ddof=1))
+    n, s = len(logs), float(logs.std(ddof=1))
+    return math.exp(logs.mean() + s * s / 2 + s * scipy_land_h(s, n, 0.95) / math.sqrt(n - 1))
 
-    def excess_tail(log_mean: float) -> float:
-        d = centre - log_mean
+
+def scipy_land_h(s: float, n: int, level: float) -> float:
+
+    def excess_tail(h: float) -> float:
+        d = -s * s / 2 - s * h / math.sqrt(n - 1)
         r = math.sqrt(d * d + (n - 1) * s * s / n)
 
         def density(u: float) -> float:
@@ -68,8 +75,7 @@ def scipy_land(x: np.ndarray, level: float = 0.95) -> float:
         below, above = integrate.quad(density, -1, d / r)[0], integrate.quad(density, d / r, 1)[0]
         return below / (below + above) - (1 - level)
 
-    start = centre + s * s / 2
-    return math.exp(optimize.brentq(excess_tail, start, start + 10 * math.sqrt(s * s / n + s**4 / (2 * n))))
+    return optimize.brentq(excess_tail, 0, 10 * math.sqrt(1 + s * s / 2))
 
 
 def censored_normal_fits(count, mean, second, nondetects, limits):
@@ -93,8 +99,11 @@ def censored_normal_fits(count, mean, second, nondetects, limits):
     raise ArithmeticError("no convergence")
 
 
-def numpy_censored_fiducial(values: np.ndarray, nondetect: np.ndarray, n_draws: int) -> float:
-    """The 95% UCL of the mean by Algorithm 3 of Krishnamoorthy and Wang, vectorised over draws."""
+def numpy_censored_fiducial(values: np.ndarray, nondetect: np.ndarray, n_draws: int, pool, tuned: bool) -> float:
+    """The 95% UCL of the mean by Algorithm 3 of Krishnamoorthy and Wang, vectorised over draws.
+
+    The direct version has a likelihood term for each value; the tuned one gathers the nondetects of each limit.
+    """
     roots = np.cbrt(values)
     detects, (limits, at_limit) = roots[~nondetect], np.unique(roots[nondetect], return_counts=True)
     moments = (np.array([float(value)]) for value in (len(detects), detects.mean(), (detects**2).mean()))
@@ -103,13 +112,16 @@ def numpy_censored_fiducial(values: np.ndarray, nondetect: np.ndarray, n_draws: 
     shares = np.cumsum(at_limit / special.ndtr(limits))
     faces = np.searchsorted(shares / shares[-1], (np.arange(len(values)) + 0.5) / len(values))
 
-    z = np.random.default_rng(0).standard_normal((n_draws, len(values)))
-    below = z < limits[faces]
-    z[below] = 0
-    nondetects = below @ np.eye(len(limits))[faces]
-    count = len(values) - nondetects.sum(axis=1)
-    mus, sigmas = censored_normal_fits(
-        count, z.sum(axis=1) / count, np.einsum("ij,ij->i", z, z) / count, nondetects, limits
-    )
-    half = (mu - mus / sigmas * sigma) / 2
-    return float(np.quantile(half + np.sqrt(half**2 + (sigma / sigmas) ** 2), 0.95) ** 3)
+    def draw_block(seed: int) -> np.ndarray:
+        z = np.random.default_rng(seed).standard_normal((DRAWS_IN_BLOCK, len(values)))
+        below = z < limits[faces]
+        z[below] = 0
+        count = len(values) - below.sum(axis=1)
+        censoring = (below @ np.eye(len(limits))[faces], limits) if tuned else (below, limits[faces])
+        mus, sigmas = censored_normal_fits(
+            count, z.sum(axis=1) / count, np.einsum("ij,ij->i", z, z) / count, *censoring
+        )
+        half = (mu - mus / sigmas * sigma) / 2
+        return half + np.sqrt(half**2 + (sigma / sigmas) ** 2)
+
+    return float(np.quantile(np.concatenate([*pool.map(draw_block, range(n_draws // DRAWS_IN_BLOCK))]), 0.95) ** 3)

@@ -3,7 +3,7 @@
     python benchmarks/speed.py [WORD ...]     # only the rows whose workload holds one of the words
 
 The two sides run in turn, and each figure is a median over the rounds. Both may use two threads, except where a row
-says one. A row counts only if the two sides' results agree.
+says one; SciPy has no use for the second. A row counts only if the two sides' results agree.
 """
 
 import functools
@@ -92,15 +92,30 @@ def bootstrap_workloads(rng: np.random.Generator) -> Iterator[Workload]:
         lambda: five(batch)["bootstrap_t"],
         0,
     )
+    censored = list(np.maximum(batch[:1000], 0.6))
+    yield Workload(
+        "analyze_many, every method, 1,000 sets of 30 with 30% nondetects",
+        "bootstrap_ucls on the uncensored batch",
+        lambda: uclstats.analyze_many(censored, nondetect=batch[:1000] < 0.6, workers=THREADS),
+        lambda: five(batch[:1000]),
+        None,
+    )
 
 
 def model_workloads(rng: np.random.Generator) -> Iterator[Workload]:
     x = rng.lognormal(size=30)
     yield Workload(
-        "Land's limit, one call",
+        "Land's limit, one call of mean_ucl",
         "SciPy quad and brentq",
         lambda: uclstats.mean_ucl(x, "land"),
         lambda: peers.scipy_land(x),
+        1e-7,
+    )
+    yield Workload(
+        "Land's H, one call of land_h",
+        "SciPy quad and brentq",
+        lambda: uclstats.special.land_h(1.0, 30, 0.95),
+        lambda: peers.scipy_land_h(1.0, 30, 0.95),
         1e-7,
     )
     batch = rng.gamma(2, size=(100_000, 30))
@@ -113,15 +128,22 @@ def model_workloads(rng: np.random.Generator) -> Iterator[Workload]:
     )
     text = uclstats.datasets.load("vinyl_chloride_censored")
     values, nondetect = np.char.lstrip(text, "<").astype(float), np.char.startswith(text, "<")
-    yield Workload(
-        "censored fiducial, 100,000 draws, n = 34, three limits",
-        "NumPy, vectorised over draws",
-        lambda: (
-            uclstats.fiducial.fit(values, nondetect=nondetect, workers=THREADS).mean_interval(alternative="less").high
-        ),
-        lambda: peers.numpy_censored_fiducial(values, nondetect, 100_000),
-        0.01,
-    )
+    pool = ThreadPoolExecutor(THREADS)
+    for peer_name, tuned in (
+        ("NumPy vectorised over draws", False),
+        ("the same, tuned to one term for each limit", True),
+    ):
+        yield Workload(
+            "censored fiducial, 100,000 draws, n = 34, three limits",
+            peer_name,
+            lambda: (
+                uclstats.fiducial.fit(values, nondetect=nondetect, workers=THREADS)
+                .mean_interval(alternative="less")
+                .high
+            ),
+            functools.partial(peers.numpy_censored_fiducial, values, nondetect, 100_000, pool, tuned),
+            0.01,
+        )
 
 
 def special_workloads(rng: np.random.Generator) -> Iterator[Workload]:
@@ -178,7 +200,7 @@ def measure(workload: Workload) -> str:
 
 def main() -> None:
     print(uclstats.build_info(), "\n\n| Workload | Peer | uclstats | Peer | Speed |\n|---|---|--:|--:|--:|")
-    # The NumPy peer gets its threads from a pool, which serves it better than threads inside BLAS.
+    # The NumPy peers get their threads from a pool, so that all their work is shared out, not just BLAS's.
     with threadpool_limits(1):
         for workloads in (bootstrap_workloads, model_workloads, special_workloads, import_workloads):
             for workload in workloads(np.random.default_rng(1)):

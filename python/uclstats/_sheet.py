@@ -1,6 +1,7 @@
 """An analysis as a sheet: one wording, rendered as text or as HTML."""
 
 import html
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 from ._methods import METHODS
 from ._results import Analysis
 from ._rules.decide import TESTS, counts_test, table_for
-from ._wording import STATUS_LABELS, TEST_LABELS, number, p_value, percent, printable
+from ._wording import STATUS_LABELS, TEST_LABELS, number, number_range, p_value, percent, printable
 
 _DIGITS = 5
 _SUMMARY_LABELS = {
@@ -88,7 +89,7 @@ def headline(analysis: Analysis, unit: str = "") -> list[tuple[str, str]]:
         lines.append(("Calibrated UCL", f"{number(analysis.ucls['calibrated'], _DIGITS)}{unit} (not an EPA method)"))
     counts, nondetects = f"{analysis.n:,}", analysis.nondetects
     if nondetects.n:
-        limits = " to ".join(dict.fromkeys([number(nondetects.lowest_limit), number(nondetects.highest_limit)]))
+        limits = number_range(nondetects.lowest_limit, nondetects.highest_limit)
         counts += f": {analysis.n_detects:,} detected, {nondetects.n:,} below limits of {limits}{unit}"
     if analysis.n_omitted:
         counts += f" ({analysis.n_omitted:,} more omitted)"
@@ -99,9 +100,10 @@ def headline(analysis: Analysis, unit: str = "") -> list[tuple[str, str]]:
     return lines + [("Warning", warning) for warning in analysis.warnings]
 
 
-def sections(analysis: Analysis) -> list[Section]:
-    every = (_limits(analysis), _statistics(analysis), _estimates(analysis), _tests(analysis), _lines(analysis))
-    return [section for section in every if section.rows]
+def _columns(analysis: Analysis) -> list[list[Section]]:
+    """The tables that have rows, in the columns that a wide page sets side by side."""
+    columns = [[_limits(analysis)], [_estimates(analysis)], [_statistics(analysis), _tests(analysis), _lines(analysis)]]
+    return [filled for column in columns if (filled := [section for section in column if section.rows])]
 
 
 def skipped_lines(analysis: Analysis) -> Iterator[tuple[str, str]]:
@@ -175,7 +177,7 @@ def sheet_as_text(analysis: Analysis, unit: str = "") -> str:
         return "\n".join(f"{label:<16} {printable(text)}" for label, text in lines)
 
     blocks = [labelled(headline(analysis, unit))]
-    for section in sections(analysis):
+    for section in itertools.chain(*_columns(analysis)):
         widths = [max(map(len, column)) for column in zip(section.headings, *section.rows, strict=True)]
         lines = []
         for row in (section.headings, ["-" * width for width in widths], *section.rows):
@@ -204,8 +206,12 @@ def section_as_html(section: Section) -> str:
     return f'<table class="figures"><thead>{row("th", section.headings)}<tbody>{body}</table>'
 
 
+def columns_as_html(analysis: Analysis) -> list[str]:
+    return ["".join(map(section_as_html, column)) for column in _columns(analysis)]
+
+
 def sheet_as_html(analysis: Analysis) -> str:
-    tables = "".join(map(section_as_html, sections(analysis)))
+    tables = "".join(f"<div>{column}</div>" for column in columns_as_html(analysis))
     return (
         f"<div>{lines_as_html(headline(analysis))}"
         f'<div style="display:flex;flex-wrap:wrap;gap:1.5em;align-items:flex-start">{tables}</div>'

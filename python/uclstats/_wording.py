@@ -43,6 +43,10 @@ def number(value: float | None, digits: int = 4) -> str:
     return f"{value:.{digits}g}"
 
 
+def number_range(low: float | None, high: float | None) -> str:
+    return " to ".join(dict.fromkeys([number(low), number(high)]))
+
+
 def percent(level: float) -> str:
     return f"{100 * level:.10g}%"
 

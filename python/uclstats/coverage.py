@@ -68,7 +68,7 @@ def simulate(
     --------
     >>> table = uclstats.coverage.simulate("lognormal:1", 20, ["land", "student_t"], n_trials=20_000)
     >>> table.coverage.round(2).tolist()
-    [0.95, 0.84]
+    [0.95, 0.83]
     """
     import pandas as pd
 

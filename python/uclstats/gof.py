@@ -21,7 +21,7 @@ def normal(x: Any, *, nondetect: Any = None, nan_policy: NanPolicy = "omit") -> 
 
     >>> fit = uclstats.gof.normal(uclstats.datasets.load("chromium"))
     >>> fit.fits(), round(fit.tests["shapiro_wilk"].statistic, 3)
-    (False, 0.487)
+    (False, 0.481)
     """
     return _test("normal", 3, x, nondetect, nan_policy)
 

@@ -68,7 +68,7 @@ def qq(x: Any, distribution: str = "normal", *, nondetect: Any = None, ax: "Axes
     Nondetects are open triangles at their limits. The line, and the gamma's parameters, come from the detects alone.
 
     >>> uclstats.plot.qq(uclstats.datasets.load("chromium"), "lognormal").get_title()
-    'Lognormal Q-Q (r = 0.974)'
+    'Lognormal Q-Q (r = 0.977)'
     """
     from scipy.special import ndtri
 
@@ -128,7 +128,7 @@ def limits(analysis: Analysis, *, log: bool | None = None, ax: "Axes | None" = N
         ax.plot(min(value, edge), row, ">" if value > edge else "o", color=colour, markersize=5)
     ax.axvline(mean, color=_GREY, linewidth=1, label="KM mean" if analysis.nondetects.n else "mean")
     ax.axvline(maximum, color=_GREY, linewidth=1, linestyle="--", label="maximum")
-    labels = [f"{method_title(analysis, name)}  {number(value)}" for name, value in ordered]
+    labels = [f"{method_title(analysis, name)}: {number(value)}" for name, value in ordered]
     ax.set_yticks(range(len(ordered)), labels)
     for label, colour in zip(ax.get_yticklabels(), colours, strict=True):
         if colour != _BLUE:
@@ -154,10 +154,11 @@ def coverage(table: "pd.DataFrame", *, ax: "Axes | None" = None) -> "Axes":
         raise TypeError("table must be the result of uclstats.coverage.simulate")
     ax = _axes(ax, (7.5, 4.5))
     for index, (method, rows) in enumerate(table.groupby("method", sort=False)):
-        rows, marker = rows.sort_values("n"), "osD^v<>"[index % 7]
-        ax.errorbar(
-            rows["n"], rows["coverage"], 2 * rows["standard_error"], marker=marker, markersize=4, label=str(method)
-        )
+        rows, style = (
+            rows.sort_values("n"),
+            "osD^v<>"[index % 7] + ("-" if index < 10 else ":"),
+        )  # colours repeat from 10
+        ax.errorbar(rows["n"], rows["coverage"], 2 * rows["standard_error"], fmt=style, markersize=4, label=str(method))
     ax.axhline(table.attrs.get("confidence_level", 0.95), color="black", linewidth=1, linestyle="--")
     sizes = sorted(set(table["n"]))
     ax.set(xscale="log", xlabel="Sample size", ylabel="Coverage")

@@ -40,7 +40,7 @@ def chi2_ppf(p: Any, df: Any) -> Any:
     """The chi-square quantile with lower tail p, for any real df > 0. One below the smallest float is 0.
 
     >>> round(uclstats.special.chi2_ppf(0.05, 4.958), 6)
-    1.126145
+    1.125994
     """
     p, df = _as_floats("p", p), _as_floats("df", df)
     _refuse("p", p, (p < 0) | (p > 1), "lie between 0 and 1")

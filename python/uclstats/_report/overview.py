@@ -3,7 +3,7 @@
 from .._results import plain
 from .._sheet import Section, method_title
 from .._table_result import GroupResult, TableResult
-from .._wording import STATUS_LABELS, counted, number
+from .._wording import STATUS_LABELS, counted, number, number_range
 from .columns import extra_keys, key_of
 
 
@@ -18,6 +18,9 @@ def group_title(group: GroupResult) -> str:
 
 def short_notes(group: GroupResult) -> str:
     notes = [getattr(warning, "brief", "see warnings") for warning in group.analysis.warnings]
+    if group.analysis.status == "no_detects":
+        nondetects = group.analysis.nondetects
+        notes.insert(0, f"limits {number_range(nondetects.lowest_limit, nondetects.highest_limit)}")
     if group.screening and group.screening.finding not in ("UCL not above level", "no UCL"):
         notes.insert(0, group.screening.finding.partition(":")[0])
     return "; ".join(dict.fromkeys(filter(None, notes)))

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from .. import plot
 from .._progress import progress_bar
 from .._rules.decide import TESTS
-from .._sheet import headline, lines_as_html, section_as_html, sections, skipped_lines
+from .._sheet import columns_as_html, headline, lines_as_html, skipped_lines
 from .._table_result import GroupResult, TableResult
 from .._wording import number
 from .overview import account, group_title, overview, provenance
@@ -44,7 +44,7 @@ def as_html(result: TableResult, most_plots: int, progress: bool) -> str:
             "has_ucl": group.analysis.recommended is not None,
             "exceeds": _exceeds(group),
             "headline": Markup(lines_as_html(_headline(group))),
-            "tables": [Markup(section_as_html(section)) for section in sections(group.analysis)],
+            "columns": [Markup(column) for column in columns_as_html(group.analysis)],
             "skipped": Markup(lines_as_html(list(skipped_lines(group.analysis)))),
             "picture": pictures.get(i),
         }
@@ -81,7 +81,7 @@ def _headline(group: GroupResult) -> list[tuple[str, str]]:
     if group.audit:
         lines.insert(2, ("Coverage", group.audit.sentence))
     if group.screening:
-        level = "" if group.screening.level is None else f"{number(group.screening.level)} {group.unit}: "
+        level = "" if group.screening.level is None else f"{number(group.screening.level)} {group.unit}".strip() + ": "
         lines.insert(1, ("Screening level", level + group.screening.finding))
     return lines
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from .._engine import Row
 from .._methods import METHODS
 from .._results import FrozenDict, Recommendation
-from .._wording import TEST_LABELS, Note, counted, number, p_clause, percent
+from .._wording import TEST_LABELS, Note, counted, number, number_range, p_clause, percent
 from .cells import QUANTITIES, Bound, Cell, Table
 from .decide import TESTS, counts_test, recommends_at
 from .tables import FEWEST_DETECTS, FEWEST_VALUES, RECOMMENDED_LEVEL, STAND_INS
@@ -48,7 +48,7 @@ def why_none(
     if status == "too_few_values":
         reason = f"{counted(n, 'value')}, and the rules need at least {FEWEST_VALUES}"
     elif status == "no_detects":
-        limits = " to ".join(dict.fromkeys([number(row["lowest_limit"]), number(row["highest_limit"])]))
+        limits = number_range(row["lowest_limit"], row["highest_limit"])
         reason = f"no detects among {counted(n, 'value')}, with detection limits of {limits}"
     elif status == "too_few_detects":
         reason = f"{counted(n_detects, 'detect')}, and the rules need at least {FEWEST_DETECTS}"
