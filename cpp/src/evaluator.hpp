@@ -50,11 +50,11 @@ class Evaluator {
   Row row_;
   std::uint64_t seed_ = 0;
   Sample detects_;
-  std::vector<double> limits_, work_, scratch_;
+  std::vector<double> limits_, work_;
   CensoredSample merged_;
   Bootstrap bootstrap_;
   Fiducial fiducial_;
-  Draws fiducial_draws_;
+  Draws fiducial_draws_, scratch_;
   std::optional<NormalityTests> normality_tests_;
   double t_size_ = 0, t_ = kNaN;
 };

@@ -242,12 +242,12 @@ void Fiducial::future_order_statistics(double at_least, double of, size_t locati
   });
 }
 
-double quantile_of(Draws& draws, double level, std::vector<double>& scratch) {
+double quantile_of(Draws& draws, double level, Draws& scratch) {
   return draws.order_statistic(rank_of(level, draws.size()), scratch);
 }
 
 MonteCarloLimit quantile_with_error(Draws& draws, double level) {
-  std::vector<double> scratch;
+  Draws scratch;
   const double rank_error = std::max(std::sqrt(level * (1 - level) / draws.size()), 1.0 / draws.size());
   const double span = quantile_of(draws, level + rank_error, scratch) - quantile_of(draws, level - rank_error, scratch);
   return {quantile_of(draws, level, scratch), span / 2};

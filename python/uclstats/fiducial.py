@@ -201,7 +201,6 @@ def _interval(
     quantiles: Callable[[Sequence[float]], list[tuple[float, float]]], confidence_level: float, alternative: str
 ) -> Interval:
     level, has_low, has_high = interval_levels(confidence_level, alternative)
-    low, high = quantiles([1 - level, level])
-    return Interval(
-        _limit(*low) if has_low else Limit(0.0), _limit(*high) if has_high else Limit(math.inf), float(confidence_level)
-    )
+    ends = quantiles([1 - level] * has_low + [level] * has_high)
+    low, high = _limit(*ends[0]) if has_low else Limit(0.0), _limit(*ends[-1]) if has_high else Limit(math.inf)
+    return Interval(low, high, float(confidence_level))

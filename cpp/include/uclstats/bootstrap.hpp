@@ -44,8 +44,8 @@ class Bootstrap {
   void add_percentile_limits(double mean, double tie, double acceleration, double level, BootstrapLimits& limits);
 
   ResampleCounts counts_;
-  std::vector<double> powers_, scratch_;
-  Draws means_, w_, q_;
+  std::vector<double> powers_;
+  Draws means_, w_, q_, scratch_;
 };
 
 }  // namespace uclstats

@@ -57,7 +57,7 @@ class Fiducial {
   std::uint64_t seed_ = 0;
   unsigned workers_ = 1;
   size_t full_size_drawn_ = 0, n_redrawn_ = 0;
-  std::vector<double> shift_, stretch_;  // a draw is mu + sigma * shift and sigma * stretch
+  Draws shift_, stretch_;  // a draw is mu + sigma * shift and sigma * stretch
   std::vector<double> roots_;
 };
 
@@ -68,7 +68,7 @@ std::vector<size_t> share_among_limits(size_t n, const std::vector<double>& nond
                                        const std::vector<double>& log_cdfs);
 
 // The draw of rank ceil(level * N).
-double quantile_of(Draws& draws, double level, std::vector<double>& scratch);
+double quantile_of(Draws& draws, double level, Draws& scratch);
 
 // The same with its standard error, from the draws one binomial sd of rank to either side.
 MonteCarloLimit quantile_with_error(Draws& draws, double level);

@@ -52,8 +52,11 @@ struct NewtonState {
     bend_pp = multiply_add(count * sigma, sigma, squares);
   }
 
-  void add_nondetects(Vec limit, Vec nondetects) {
-    const Vec z = precision * limit - location, ratio = inverse_mills_ratio(z);
+  Vec standardized(Vec limit) const { return precision * limit - location; }
+
+  // `ratio` is the inverse Mills ratio at the standardized limit.
+  void add_nondetects(Vec limit, Vec nondetects, Vec ratio) {
+    const Vec z = standardized(limit);
     const Vec pull = nondetects * ratio, bend = pull * (z + ratio);
     slope_l = slope_l - pull;
     slope_p = multiply_add(pull, limit, slope_p);
@@ -92,9 +95,16 @@ void fit_censored(const TileDetects& detects, const TileLimit* limits, size_t n_
       const size_t lane = running[i] * kLanes;
       states[running[i]].start_from_detects(load(detects.sum + lane), load(detects.squares + lane));
     }
-    for (const TileLimit* limit = limits; limit < limits + n_limits; ++limit)
+    for (const TileLimit* limit = limits; limit < limits + n_limits; ++limit) {
+      // Every sample starts at the same point, so the first ratio serves them all.
+      Vec ratios[kParts];
       for (size_t i = 0; i < n_running; ++i)
-        states[running[i]].add_nondetects(limit->value, load(limit->nondetects + running[i] * kLanes));
+        ratios[i] = iteration ? inverse_mills_ratio(states[running[i]].standardized(limit->value))
+                    : i       ? ratios[0]
+                              : inverse_mills_ratio(Vec(limit->value));
+      for (size_t i = 0; i < n_running; ++i)
+        states[running[i]].add_nondetects(limit->value, load(limit->nondetects + running[i] * kLanes), ratios[i]);
+    }
     size_t n_left = 0;
     for (size_t i = 0; i < n_running; ++i) {
       NewtonState& state = states[running[n_left] = running[i]];
