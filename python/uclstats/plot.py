@@ -46,7 +46,7 @@ def histogram(x: Any, *, nondetect: Any = None, log: bool = False, bins: int = 1
     ax.bar(height=detects, color=_BLUE, edgecolor="white", label="detect", **bars)
     if flags.any():
         below = np.histogram(values[flags], edges)[0]
-        ax.bar(
+        stacked = ax.bar(
             height=below,
             bottom=detects,
             color="white",
@@ -57,6 +57,8 @@ def histogram(x: Any, *, nondetect: Any = None, log: bool = False, bins: int = 1
         )
         ax.set_ylim(0, 1.3 * (detects + below).max())
         ax.legend(frameon=False)
+        for bar, count in zip(stacked, below, strict=True):
+            bar.set_visible(count > 0)  # an empty bar would still show its edge
     ax.locator_params(axis="y", integer=True)
     ax.set(title="Histogram", xlabel="Natural log of value" if log else "Value", ylabel="Count")
     return ax
