@@ -15,8 +15,9 @@ import uclstats
 from uclstats import coverage, fiducial, plot
 
 SIZES = [5, 10, 15, 20, 30, 50, 70, 100]
-METHODS_2002 = "student_t modified_t adjusted_clt chebyshev land gamma_approximate gamma_adjusted bootstrap_standard bootstrap_t bootstrap_hall maximum".split()
-METHODS_GUIDE = "student_t modified_t adjusted_clt chebyshev chebyshev_mvue land gamma_approximate gamma_adjusted bootstrap_bca bootstrap_t bootstrap_hall".split()
+IN_BOTH = ["student_t", "modified_t", "adjusted_clt", "chebyshev", "land", "gamma_approximate", "gamma_adjusted"]
+METHODS_2002 = [*IN_BOTH, "bootstrap_standard", "bootstrap_t", "bootstrap_hall", "maximum"]
+METHODS_GUIDE = [*IN_BOTH[:4], "chebyshev_mvue", *IN_BOTH[4:], "bootstrap_bca", "bootstrap_t", "bootstrap_hall"]
 
 # Printed in Krishnamoorthy and Wang (2016), in thousandths. Each row is a shape; its columns are named beside it.
 SIZES_1 = [5, 10, 15, 20, 25]
@@ -189,9 +190,8 @@ def study_2016() -> None:
     for name, rows in cells.groupby("table"):
         worst = rows.loc[rows.gap.idxmax()]
         ranges = " | ".join(f"{rows[side].min():.3f} to {rows[side].max():.3f}" for side in ("printed", "ours"))
-        print(
-            f"| {name} | {len(rows)} | {ranges} | {rows.gap.mean():.3f} | {worst.ours:.3f} for {worst.printed:.3f}: {worst.cell} |"
-        )
+        largest = f"{worst.ours:.3f} for {worst.printed:.3f}: {worst.cell}"
+        print(f"| {name} | {len(rows)} | {ranges} | {rows.gap.mean():.3f} | {largest} |")
     print("\n", cells[cells.gap > 0.015].to_string(index=False))
 
 

@@ -5,7 +5,6 @@ import math
 import numpy as np
 from scipy import integrate, optimize, special, stats
 
-
 DRAWS_IN_BLOCK = 10_000
 
 

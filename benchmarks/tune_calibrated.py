@@ -54,9 +54,7 @@ def main() -> None:
         margins = np.array([np.mean(limit >= 1) for limit in found]) - least
         width = np.exp(np.mean([np.log(np.median(limit)) for limit in found]))
         results.append((margins.min() < 0, width, prior))
-        print(
-            f"weight, tilt, largest sd {prior}: width {width:.4f}, margin {margins.min():+.4f} at {CELLS[margins.argmin()]}"
-        )
+        print(f"Prior {prior}: width {width:.4f}, margin {margins.min():+.4f} at {CELLS[margins.argmin()]}")
     misses, width, prior = min(results)
     print("No prior keeps the coverage." if misses else f"Best: {prior}, with a geometric mean width of {width:.4f}")
 

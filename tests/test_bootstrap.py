@@ -1,11 +1,11 @@
 import json
 
 import numpy as np
-import plain
 import pytest
 from scipy import stats
-from support import ideal_lognormal, run_python
 
+import plain
+from support import ideal_lognormal, run_python
 from uclstats import DataWarning, _core, analyze, bootstrap_ucls, build_info, mean_ucl
 
 WIDE_RANGE = [1e-14, 3e-13, 2e-12, 5e-11, 4e-10, 1e-9, 7e-9, 2e-8, 9e-8, 50]
@@ -43,11 +43,13 @@ def test_resamples_are_uniform_and_independent():
 EVERY_METHOD = """
     import hashlib, json
     rng = np.random.default_rng(3)
-    sets = [rng.lognormal(size=n) for n in (6, 23, 30, 64, 65, 1100)] + [uclstats.datasets.load("vinyl_chloride_censored")]
+    sets = [rng.lognormal(size=n) for n in (6, 23, 30, 64, 65, 1100)]
+    sets.append(uclstats.datasets.load("vinyl_chloride_censored"))
     indices = hashlib.sha256(uclstats._core.resample_indices(1000, 100, 1)).hexdigest()
     x = np.geomspace(1e-5, 1e5, 101)
     functions = [uclstats.special.digamma(x).tolist(), uclstats.special.trigamma(x).tolist()]
-    print(json.dumps([uclstats.build_info()["simd"], indices, [a.ucls for a in uclstats.analyze_many(sets)] + functions]))
+    limits = [result.ucls for result in uclstats.analyze_many(sets)]
+    print(json.dumps([uclstats.build_info()["simd"], indices, limits + functions]))
 """
 
 

@@ -1,9 +1,9 @@
 import numpy as np
-import plain
 import pytest
 from scipy import stats
-from support import ideal
 
+import plain
+from support import ideal
 from uclstats import analyze, coverage, datasets, mean_ucl
 from uclstats._engine import Chunk, evaluate
 from uclstats._options import Options

@@ -10,9 +10,9 @@ import pytest
 from click.testing import CliRunner
 from distributed import Client, LocalCluster
 from scipy import stats
-from support import needs_linux
 
 import uclstats
+from support import needs_linux
 from uclstats._cli import main
 
 RNG = np.random.default_rng(0)

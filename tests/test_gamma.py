@@ -1,7 +1,7 @@
-import exact
 import numpy as np
 import pytest
 
+import exact
 from uclstats import DataWarning, gamma
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 from scipy import stats
-from support import REFERENCE
 
+from support import REFERENCE
 from uclstats import datasets, gof, special
 from uclstats._engine import Chunk, evaluate
 from uclstats._options import Options

@@ -1,13 +1,13 @@
 import json
 
-import exact
 import numpy as np
-import plain
 import pytest
 from scipy import stats
-from support import REFERENCE, ideal_lognormal
 
+import exact
+import plain
 import uclstats
+from support import REFERENCE, ideal_lognormal
 from uclstats import DataWarning, analyze, datasets, mean_ucl
 
 EXAMPLES = json.loads((REFERENCE / "singh_2002_examples.json").read_text())

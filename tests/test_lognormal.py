@@ -3,8 +3,8 @@ import itertools
 import numpy as np
 import pytest
 from scipy import stats
-from support import ideal_lognormal
 
+from support import ideal_lognormal
 from uclstats import DataWarning, datasets, lognormal, mean_ucl
 
 X = datasets.load("chromium")

@@ -1,10 +1,10 @@
 import numpy as np
-import plain
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+import plain
 import uclstats
 from uclstats import DataWarning, _core, analyze, bootstrap_ucls, datasets, mean_ucl, special
 

@@ -3,8 +3,8 @@
 import math
 
 import pytest
-from support import needs_shared, shared_reference
 
+from support import needs_shared, shared_reference
 from uclstats import analyze, lognormal
 
 pytestmark = needs_shared

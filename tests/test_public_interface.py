@@ -8,13 +8,14 @@ import re
 
 import click
 import pytest
-from support import ROOT, run_python
 
 import uclstats
+from support import ROOT, run_python
 from uclstats._cli import main
 
 MODULES = {
-    "": "Analysis DataWarning TableResult analyze analyze_many analyze_table bootstrap_ucls build_info mean_ucl methods",
+    "": "Analysis DataWarning TableResult analyze analyze_many analyze_table "
+    "bootstrap_ucls build_info mean_ucl methods",
     "coverage": "Audit audit simulate",
     "datasets": "describe load names",
     "fiducial": "Fit Interval Limit fit",

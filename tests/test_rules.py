@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 import pytest
 from scipy import stats
-from support import ideal
 
 import uclstats
+from support import ideal
 from uclstats import analyze, datasets
 from uclstats._rules import tables
 from uclstats._rules.decide import DISTRIBUTIONS, METHOD_NAMES, TESTS, decide, fields_for, table_for

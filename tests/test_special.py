@@ -1,9 +1,9 @@
-import exact
 import numpy as np
 import pytest
 from scipy import stats
-from support import REFERENCE
 
+import exact
+from support import REFERENCE
 from uclstats import special
 
 RNG = np.random.default_rng(0)

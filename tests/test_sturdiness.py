@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import needs_linux, run_python
 
 import uclstats
+from support import needs_linux, run_python
 
 
 # Left alone, each of these would run for far longer than the child's time limit.

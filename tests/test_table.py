@@ -8,9 +8,9 @@ from decimal import Decimal
 import pandas as pd
 import polars as pl
 import pytest
-from support import ROOT, SHARED, needs_shared
 
 import uclstats
+from support import ROOT, SHARED, needs_shared
 from uclstats import analyze, analyze_table, datasets
 
 EXAMPLE = ROOT / "python" / "uclstats" / "example.csv"

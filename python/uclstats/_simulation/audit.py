@@ -78,6 +78,8 @@ def _fit(name: str, data: Data, analysis: Analysis) -> Population | None:
     """The fitted population; None if the family cannot describe the data, or its mean is not a usable number."""
     if name not in analysis.fit_tests:
         return None
+    parameter: float | None
+    scale: float | None
     if data.nondetect is not None:
         parameter, scale = _fit_censored(name, data)
     elif name == "gamma" and analysis.gamma:
