@@ -27,6 +27,13 @@ def chi2_quantile_error(quantile, p, df):
     return float(abs(mp.log(lower / float(p))) * lower / kernel)
 
 
+def t_quantile(p, df, near):
+    def cdf(t):
+        return 0.5 + t * mp.hyp2f1(0.5, mp.mpf(df + 1) / 2, 1.5, -t * t / df) / (mp.sqrt(df) * mp.beta(0.5, df / 2))
+
+    return float(mp.findroot(lambda t: cdf(t) - p, (near, near * (1 + 1e-8) + 1e-12), tol=1e-30))
+
+
 def gamma_shape(values):
     values = [mp.mpf(float(value)) for value in values]
     gap = mp.log(mp.fsum(values) / len(values)) - mp.fsum(map(mp.log, values)) / len(values)

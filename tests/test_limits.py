@@ -31,7 +31,8 @@ def test_examples_of_the_2002_paper(name):
 @pytest.mark.parametrize("n", [2, 3, 8, 60, 1400, 20_000])
 def test_t_and_normal_limits_at_any_level(level, n):
     x = ideal_lognormal(n)
-    for method, multiplier in (("student_t", stats.t.ppf(level, n - 1)), ("clt", stats.norm.ppf(level))):
+    t = exact.t_quantile(level, n - 1, near=stats.t.ppf(level, n - 1))
+    for method, multiplier in (("student_t", t), ("clt", stats.norm.ppf(level))):
         assert (mean_ucl(x, method, confidence_level=level) - x.mean()) / stats.sem(x) == pytest.approx(
             multiplier, rel=1e-11, abs=1e-12
         )
