@@ -24,6 +24,7 @@ MEMORY = {
     ),
     "analyze, one set of a million": (MILLION, lambda x, flags: uclstats.analyze(x), 0),
     "the same, with nondetects": (MILLION, lambda x, flags: uclstats.analyze(x, nondetect=flags), 0),
+    "the same, with 60,000 different limits": (MILLION, lambda x, flags: uclstats.analyze(x, nondetect=flags), 0),
 }
 INTERRUPTED = {
     "bootstrap_ucls, one set of 20 million": lambda x: uclstats.bootstrap_ucls(x),
@@ -56,8 +57,8 @@ def megabytes(field: str) -> float:
 def working_memory(name: str) -> float:
     shape, call, output = MEMORY[name]
     x = np.random.default_rng(0).lognormal(size=shape)
-    flags = x < 0.5 if "nondetects" in name else None
-    if flags is not None:
+    flags = x < 0.5 if "nondetects" in name else np.arange(MILLION) < 60_000 if "limits" in name else None
+    if "nondetects" in name:
         np.maximum(x, 0.5, out=x)
     before = megabytes("VmRSS")
     call(x, flags)

@@ -123,5 +123,7 @@ def test_audit_of_awkward_data():
         for row in coverage.audit([*range(1, 13), "<500"], n_trials=100).rows
         if row.distribution == "normal"
     ] == [0]
+    assert "no coverage to report" in str(coverage.audit(["<1", "<1", 2, 3, 5, 8, 9], rules="proucl-3.0", n_trials=100))
+    assert "is normal" not in str(coverage.audit(["<1"] * 12 + [2, 3, 5, 8, 20], n_trials=100))
     with pytest.raises(ValueError, match="3 values"):
         coverage.audit([1, 2, 3])

@@ -7,7 +7,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from uclstats import _core, datasets, fiducial, mean_ucl
+from uclstats import DataWarning, _core, datasets, fiducial, mean_ucl
+
+# Example 3 has a shape just below 0.5.
+pytestmark = pytest.mark.filterwarnings("ignore:Gamma fiducial limits:uclstats.DataWarning")
 
 
 @functools.cache
@@ -121,7 +124,15 @@ def test_the_method_of_analyze_is_this_with_10000_draws(name):
 
 def test_outside_the_papers_range():
     assert fitted("alkalinity_censored").warnings == ()
-    assert "below 0.5" in fiducial.fit(datasets.load("singh_example_2")).warnings[0]
+    with pytest.warns(DataWarning, match="below 0.5"):
+        assert "below 0.5" in fiducial.fit(datasets.load("singh_example_2")).warnings[0]
+    high = fiducial.fit([*range(1, 9), *["<6"] * 4])
+    assert (
+        f"have 33%, and the simulated samples {stats.norm.cdf(6 ** (1 / 3), high.mu, high.sigma):.0%}"
+        in high.warnings[0]
+    )
+    negative = fiducial.fit(["<1"] * 1000 + [2, 3, 5, 30, 50], n_draws=100)
+    assert negative.mu / negative.sigma == pytest.approx(3 * negative.shape**0.5 - 1 / (3 * negative.shape**0.5))
     fit = fiducial.fit(["<10"] * 8 + [11, 12, 14], n_draws=10_000)
     assert "over 70%" in fit.warnings[0]
     too_few = stats.binom.cdf(1, 11, stats.norm.sf(10 ** (1 / 3), fit.mu, fit.sigma))
@@ -143,8 +154,9 @@ def test_refusals():
 
 
 def test_values_are_shared_among_limits_by_nondetects_over_cdf():
-    assert _core.share_among_limits(34, [5, 1, 3], np.log([0.25, 0.5, 0.6])) == [25, 3, 6, 0]
-    assert _core.share_among_limits(16, [12], np.log([0.95])) == [13, 3]
+    assert _core.share_among_limits(34, [5, 1, 3], np.log([0.25, 0.5, 0.6]), 2) == [25, 3, 6, 0]
+    assert _core.share_among_limits(16, [12], np.log([0.95]), 2) == [13, 3]
+    assert _core.share_among_limits(12, [4], np.log([0.75]), 2) == [12, 0]
 
 
 def test_limits_above_every_detect_tell_nothing_and_change_little():

@@ -5,7 +5,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from uclstats import DataWarning, analyze, bootstrap_ucls, gamma, mean_ucl
+from uclstats import DataWarning, analyze, analyze_many, bootstrap_ucls, gamma, mean_ucl
 
 X = np.array([2.0, 3, 5, 8, 13])
 STUDENT_T = 10.431595
@@ -71,6 +71,10 @@ def test_inputs_are_never_changed():
     assert (x.tolist(), flags.sum()) == ([9, 0, 1, 4, 2, 7], 2)
 
 
+def test_proucls_code_for_a_missing_value_is_pointed_out():
+    assert any("1E31" in text for text in analyze([1, 2, 3, 4, 1e31]).warnings)
+
+
 def test_results_above_range_are_never_read_in_silence():
     assert any("may be too low" in text for text in analyze([2, 3, 5, 8, ">13"]).warnings)
     with pytest.warns(DataWarning, match="may be too low"):
@@ -123,3 +127,17 @@ def test_wrong_names_and_shapes():
     ):
         with pytest.raises(ValueError, match=message):
             call()
+
+
+def test_masks_inside_a_list():
+    rows = [np.ma.masked_greater([*X, 1e6], 50), np.ma.masked_greater([1e6, *X], 50)]
+    assert mean_ucl(rows, "student_t", axis=1) == pytest.approx([STUDENT_T] * 2)
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_flags_with_their_columns_in_another_order_are_refused(frame):
+    x, flags = frame({"a": X, "b": X}), frame({"b": X < 3, "a": X < 0})
+    for call in (lambda: mean_ucl(x, "km_t", nondetect=flags), lambda: analyze_many(x, nondetect=flags)):
+        with pytest.raises(ValueError, match="another order"):
+            call()
+    assert [result.n_detects for result in analyze_many(x, nondetect=flags[["a", "b"]])] == [5, 4]

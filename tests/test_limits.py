@@ -13,6 +13,7 @@ from uclstats import DataWarning, analyze, datasets, mean_ucl
 EXAMPLES = json.loads((REFERENCE / "singh_2002_examples.json").read_text())
 
 
+@pytest.mark.filterwarnings("ignore:The limit by Land's H:uclstats.DataWarning")
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_examples_of_the_2002_paper(name):
     example = EXAMPLES[name]
@@ -143,7 +144,7 @@ def test_a_batch_gives_nan_and_warns_once():
 def test_each_method_needs_just_what_the_registry_says(name):
     method = uclstats.methods()[name]
     smallest = method.min_n if "bootstrap" not in name else 6  # in fewer, too many resamples are constant
-    assert np.isfinite(mean_ucl(ideal_lognormal(smallest), name))
+    assert np.isfinite(mean_ucl(10 + ideal_lognormal(smallest), name))
     with pytest.raises(ValueError, match=f"at least {method.min_n} values"):
         mean_ucl(ideal_lognormal(method.min_n - 1), name)
     cases = (
@@ -156,3 +157,20 @@ def test_each_method_needs_just_what_the_registry_says(name):
                 mean_ucl(x, name)
         else:
             assert np.isfinite(mean_ucl(x, name))
+
+
+@pytest.mark.parametrize(
+    ("x", "method", "doubt"),
+    [
+        ([0.2, 0.9, 3, 41], "land", "far above the maximum"),
+        (["<1"] * 20 + [2, 3, 5], "gamma_fiducial", "over 70% nondetects"),
+        ([1e-9, 1e-5, 1e-3, 1, 50, 4e4], "gamma_fiducial", "below 0.5"),
+        ([1e-9, 1e-5, 1e-3, 1, 50, 4e4], "calibrated", "more skewed than its range"),
+    ],
+)
+def test_a_doubtful_limit_comes_with_the_warning_that_analyze_gives(x, method, doubt):
+    (text,) = (text for text in analyze(x).warnings if doubt in text)
+    for data, where in ((np.array(x), ""), ([x, x], "2 of 2 data sets")):
+        with pytest.warns(DataWarning, match=where) as caught:
+            mean_ucl(data, method, axis=-1 if where else 0)
+        assert [text in str(warning.message) for warning in caught] == [True]

@@ -27,6 +27,7 @@ def test_scaling_the_data_scales_the_limits(data, factor):
     x, flags = data
     before, after = analyze(x, nondetect=flags), analyze(x * factor, nondetect=flags)
     assert (before.status, before.distribution) == (after.status, after.distribution)
+    assert after.ucls.keys() <= before.ucls.keys() or "too large" in str(before.skipped)
     for method, limit in before.ucls.items():
         if abs(limit) < 1e150:
             assert after.ucls[method] / factor == pytest.approx(limit, rel=1e-8), method

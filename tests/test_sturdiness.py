@@ -65,11 +65,28 @@ def test_it_starts_no_more_threads_than_its_cpu_affinity_allows():
         before, most = len(os.listdir("/proc/self/task")), 0
         caller = threading.Thread(target=uclstats.bootstrap_ucls, args=(x.T,))
         caller.start()
-        while caller.is_alive():  # this loop can only run because the call has released the GIL
+        while caller.is_alive():
             most = max(most, len(os.listdir("/proc/self/task")))
         print(uclstats.build_info()["threads"], most - before)
     """
     assert run_python(code) == "1 1"
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("n_resamples", [100, 10**7])
+def test_other_threads_run_during_a_call_and_python_can_exit_under_it(workers, n_resamples):
+    """Were the GIL held, the long call would keep the main thread from ever reaching its end."""
+    code = f"""
+        import threading, time
+        x = np.random.default_rng(0).lognormal(size=(30, 20_000))
+        def work():
+            while True:
+                uclstats.mean_ucl(x, "bootstrap_t", n_resamples={n_resamples}, workers={workers})
+        threading.Thread(target=work, daemon=True).start()
+        time.sleep(0.3)
+        print("done")
+    """
+    assert run_python(code) == "done"
 
 
 def test_an_error_in_a_worker_thread_reaches_the_caller():

@@ -5,8 +5,11 @@
 #include <pybind11/stl.h>
 
 #include <algorithm>
+#include <chrono>
+#include <exception>
 #include <optional>
 #include <string>
+#include <thread>
 
 #include "uclstats/batch.hpp"
 #include "uclstats/fiducial.hpp"
@@ -28,16 +31,43 @@ using Strided = py::array_t<double, py::array::forcecast>;
 using Flags = std::optional<Contiguous<bool>>;
 using Offsets = std::optional<Contiguous<std::int64_t>>;
 
-void raise_pending_signal() {
-  py::gil_scoped_acquire gil;
-  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+// A daemon thread that asks for the GIL while Python shuts down is unwound by force, which C++ frames do not survive.
+// It waits here for the process to end instead, as it does by itself from Python 3.14 on.
+void retake_gil(PyThreadState* state) {
+  struct ParkIfUnwound {
+    bool is_unwinding = true;
+    ~ParkIfUnwound() {
+      while (is_unwinding) std::this_thread::sleep_for(std::chrono::hours(1));
+    }
+  } guard;
+  PyEval_RestoreThread(state);
+  guard.is_unwinding = false;
+}
+
+thread_local PyThreadState* released_state = nullptr;
+struct SignalRaised {};  // the Python exception waits in the thread's state
+
+void check_signals() {
+  PyThreadState* const state = released_state;
+  retake_gil(state);
+  const bool raised = PyErr_CheckSignals() != 0;
+  released_state = PyEval_SaveThread();
+  if (raised) throw SignalRaised{};
 }
 
 template <class Work>
-auto without_gil(const Work& work) {
-  py::gil_scoped_release released;
-  InterruptScope interruptible(raise_pending_signal);
-  return work();
+void without_gil(const Work& work) {
+  PyThreadState* const state = released_state = PyEval_SaveThread();
+  std::exception_ptr failure;
+  try {
+    InterruptScope interruptible(check_signals);
+    work();
+  } catch (...) {
+    failure = std::current_exception();
+  }
+  retake_gil(state);
+  if (failure && PyErr_Occurred()) throw py::error_already_set();
+  if (failure) std::rethrow_exception(failure);
 }
 
 void require(bool condition, const char* message) {
@@ -188,16 +218,16 @@ void bind_lognormal(py::module_& module) {
 template <class... Arguments, class Fill>
 auto quantiles_of(const Fill& fill) {
   return [fill](const Fiducial& fiducial, const std::vector<double>& levels, Arguments... arguments) {
-    return without_gil([&] {
+    std::vector<std::pair<double, double>> quantiles;
+    without_gil([&] {
       Draws draws;
       (fiducial.*fill)(arguments..., draws);
-      std::vector<std::pair<double, double>> quantiles;
       for (const double level : levels) {
         const MonteCarloLimit limit = quantile_with_error(draws, level);
         quantiles.emplace_back(limit.value, limit.error);
       }
-      return quantiles;
     });
+    return quantiles;
   };
 }
 
@@ -205,13 +235,16 @@ void bind_fiducial(py::module_& module) {
   py::class_<Fiducial>(module, "Fiducial")
       .def(py::init([](const PositiveSample& sample, size_t n_draws, std::uint64_t seed, unsigned workers) {
         Fiducial fiducial;
-        require(without_gil([&] { return fiducial.fit(sample.detects, sample.limits, n_draws, seed, workers); }),
-                "the censored normal fit of the cube roots did not converge");
+        without_gil([&] {
+          require(fiducial.fit(sample.detects, sample.limits, n_draws, seed, workers),
+                  "the censored normal fit of the cube roots did not converge");
+        });
         return fiducial;
       }))
       .def_property_readonly("mu", [](const Fiducial& fiducial) { return fiducial.cube_roots().mu; })
       .def_property_readonly("sigma", [](const Fiducial& fiducial) { return fiducial.cube_roots().sigma; })
       .def_property_readonly("shape", &Fiducial::shape)
+      .def_property_readonly("censored_share", &Fiducial::censored_share)
       .def_property_readonly("n_redrawn", &Fiducial::n_redrawn)
       .def("means", quantiles_of<>(&Fiducial::means))
       .def("shapes", quantiles_of<>(&Fiducial::shapes))

@@ -37,8 +37,12 @@ struct Cost {
 // The data sets in an order that brings together those that share resamples and tables, the largest first.
 std::vector<size_t> order_by_size(const Batch& batch, size_t seed_period) {
   std::vector<size_t> sizes(batch.count), order(batch.count);
+  size_t unchecked = 0;
   for (size_t i = 0; i < batch.count; ++i) {
-    checkpoint_every(1 << 12, i);
+    if ((unchecked += batch.length(i) + 1) > 1 << 18) {
+      unchecked = 0;
+      checkpoint();
+    }
     const double* value = first_value(batch, i);
     size_t size = 0;
     for (size_t j = 0, length = batch.length(i); j < length; ++j)

@@ -260,6 +260,7 @@ void Evaluator::add_fiducial_limit() {
   fiducial_.mean_roots(fiducial_draws_);
   row_[field::gamma_fiducial] = fiducial_.mean_from_root(quantile_of(fiducial_draws_, options_.level, scratch_));
   row_[field::fiducial_shape] = fiducial_.shape();
+  row_[field::fiducial_censored_share] = fiducial_.censored_share();
 }
 
 void Evaluator::add_calibrated_limit() {

@@ -35,29 +35,31 @@ double shape_of(NormalFit roots) {
 }
 double scale_root_of(NormalFit roots) { return 3 * std::cbrt(std::sqrt(shape_of(roots))) * roots.sigma; }
 
+// Adds the limit once for each run of its values, with the run's length as the first sample's nondetects.
+void add_runs(double limit, size_t n_values, std::vector<TileLimit>& runs) {
+  for (size_t done = 0; done < n_values; done += kValuesPerTileLimit)
+    runs.push_back({limit, {static_cast<std::uint8_t>(std::min(kValuesPerTileLimit, n_values - done))}});
+}
+
 // The MLE for detects of mean 0, by the kernel that fits the simulated samples.
 NormalFit fit_observed(double n_detects, double squares, const std::vector<DetectionLimit>& observed) {
   TileDetects detects{};
   detects.count[0] = n_detects;
   detects.squares[0] = squares;
-  std::vector<TileLimit> limits;
-  for (const auto& [limit, count] : observed) limits.push_back({limit, {count}});
+  std::vector<TileLimit> runs;
+  for (const auto& [limit, count] : observed) add_runs(limit, static_cast<size_t>(count), runs);
   double mu[kTile], sigma[kTile];
-  kernels().fit_censored(detects, limits.data(), limits.size(), 1e-7, mu, sigma);
+  kernels().fit_censored(detects, runs.data(), runs.size(), 1e-7, mu, sigma);
   return {mu[0], sigma[0]};
 }
 
-// A tile of standard normal samples; sets each limit's nondetects.
-TileDetects simulate_censored(TileGenerator& generator, const std::vector<size_t>& facing,
-                              std::vector<TileLimit>& limits) {
-  constexpr size_t kValuesAtOnce = 1 << 12;
+// A tile of standard normal samples with the lengths that add_runs gave `runs`; `drawn` gets their nondetects.
+TileDetects simulate_censored(TileGenerator& generator, const std::vector<TileLimit>& runs,
+                              std::vector<TileLimit>& drawn) {
   TileDetects detects{};
-  for (size_t i = 0; i < limits.size(); ++i) {
-    limits[i] = {limits[i].value, {}};
-    for (size_t done = 0; done < facing[i]; done += kValuesAtOnce) {
-      if (done) checkpoint();
-      kernels().draw_censored(generator, std::min(kValuesAtOnce, facing[i] - done), limits[i], detects);
-    }
+  for (size_t i = 0; i < runs.size(); ++i) {
+    checkpoint_every(64, i);
+    kernels().draw_censored(generator, runs[i].nondetects[0], drawn[i], detects);
   }
   return detects;
 }
@@ -69,13 +71,13 @@ size_t rank_of(double level, size_t n) {
 }  // namespace
 
 std::vector<size_t> share_among_limits(size_t n, const std::vector<double>& nondetects,
-                                       const std::vector<double>& log_cdfs) {
+                                       const std::vector<double>& log_cdfs, double fewest_detects) {
   const double lowest = *std::min_element(log_cdfs.begin(), log_cdfs.end());
   std::vector<double> shares;  // nondetects / cdf, times the lowest cdf so that none overflows
   for (size_t i = 0; i < nondetects.size(); ++i) shares.push_back(nondetects[i] * std::exp(lowest - log_cdfs[i]));
   double total = std::accumulate(shares.begin(), shares.end(), 0.0);
   const double observed = std::accumulate(nondetects.begin(), nondetects.end(), 0.0), unit = std::exp(lowest);
-  const bool censors_too_much = n * (1 - observed * unit / total) < (n - observed) / 2;
+  const bool censors_too_much = n * (1 - observed * unit / total) < std::min(fewest_detects, (n - observed) / 2);
   shares.push_back(censors_too_much ? n * unit - total : 0);
   total += shares.back();
 
@@ -98,6 +100,7 @@ bool Fiducial::fit(const Sample& detects, const std::vector<double>& sorted_limi
   seed_ = seed;
   workers_ = workers;
   n_redrawn_ = full_size_drawn_ = 0;
+  censored_share_ = 0;
   shift_.resize(n_draws);
   stretch_.resize(n_draws);
 
@@ -146,20 +149,24 @@ bool Fiducial::draw_censored(size_t n, const std::vector<DetectionLimit>& standa
     nondetects.push_back(count);
     log_cdfs.push_back(normal_log_cdf(limit));
   }
-  const std::vector<size_t> facing = share_among_limits(n, nondetects, log_cdfs);
+  const std::vector<size_t> facing = share_among_limits(n, nondetects, log_cdfs, 2);
+  std::vector<TileLimit> runs;
+  for (size_t i = 0; i < standard_limits.size(); ++i) {
+    add_runs(standard_limits[i].value, facing[i], runs);
+    censored_share_ += facing[i] * std::exp(log_cdfs[i]) / n;
+  }
+  add_runs(kBelowEveryDraw, facing.back(), runs);
   std::atomic<size_t> n_redrawn{0};
   std::atomic<bool> failed{false};
   const unsigned threads = threads_for(workers_, (30.0 + n) * shift_.size());
   for_each_block(shift_.size(), seed_, Purpose::kPivots, threads, [&](Random& stream, size_t first, size_t end) {
     TileGenerator generator;
     kernels().seed_tile(stream.next(), generator);
-    std::vector<TileLimit> limits;
-    for (const DetectionLimit& limit : standard_limits) limits.push_back({limit.value, {}});
-    if (facing.back()) limits.push_back({kBelowEveryDraw, {}});
+    std::vector<TileLimit> limits = runs;
     size_t redrawn = 0;
     for (size_t i = first; i < end && !failed;) {
       if (n > 1000) checkpoint();
-      const TileDetects detects = simulate_censored(generator, facing, limits);
+      const TileDetects detects = simulate_censored(generator, runs, limits);
       double mu[kTile], sigma[kTile];
       kernels().fit_censored(detects, limits.data(), limits.size(), 1e-4, mu, sigma);
       for (size_t lane = 0; lane < kTile && i < end; ++lane) {
@@ -177,7 +184,8 @@ bool Fiducial::draw_censored(size_t n, const std::vector<DetectionLimit>& standa
   return !failed;
 }
 
-double Fiducial::shape() const { return shape_of(fit_); }
+// Equation 4 squares the mean, so it is wrong for a negative one: the shape is then the other root, below 1/9.
+double Fiducial::shape() const { return fit_.mu < 0 ? 1 / (81 * shape_of(fit_)) : shape_of(fit_); }
 
 // A normal model can put a cube root below 0; a concentration cannot be.
 double Fiducial::cubed(double root) const {

@@ -139,21 +139,22 @@ TEST(resampled_kaplan_meier_matches_the_scalar_one) {
 
 TEST(censored_draws_are_normal_and_their_fits_are_maxima) {
   for_each_set([](const Kernels& set) {
-    constexpr size_t n = 20001;
+    constexpr size_t kRun = 251, kRuns = 80, n = kRun * kRuns;
     TileGenerator generator;
     set.seed_tile(7, generator);
-    TileLimit limit{0.5, {}};
+    std::vector<TileLimit> runs(kRuns, {0.5, {}});
     TileDetects detects{};
-    set.draw_censored(generator, n, limit, detects);
+    for (TileLimit& run : runs) set.draw_censored(generator, kRun, run, detects);
     double mu[kTile], sigma[kTile];
-    set.fit_censored(detects, &limit, 1, 1e-7, mu, sigma);
+    set.fit_censored(detects, runs.data(), kRuns, 1e-7, mu, sigma);
     for (size_t lane = 0; lane < kTile; ++lane) {
-      CHECK(limit.nondetects[lane] + detects.count[lane] == n &&
-            is_close(detects.count[lane], n * normal_cdf(-0.5), 0.05));
+      double nondetects = 0;
+      for (const TileLimit& run : runs) nondetects += run.nondetects[lane];
+      CHECK(nondetects + detects.count[lane] == n && is_close(detects.count[lane], n * normal_cdf(-0.5), 0.05));
       CHECK(std::abs(mu[lane]) < 0.06 && is_close(sigma[lane], 1, 0.05));
-      const double z = (limit.value - mu[lane]) / sigma[lane];
+      const double z = (0.5 - mu[lane]) / sigma[lane];
       CHECK(is_close((detects.sum[lane] - detects.count[lane] * mu[lane]) / sigma[lane],
-                     limit.nondetects[lane] * normal_pdf(z) / normal_cdf(z), 1e-10));
+                     nondetects * normal_pdf(z) / normal_cdf(z), 1e-10));
     }
   });
 }

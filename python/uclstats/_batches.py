@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._data import Data, as_data, as_sample
+from ._data import Data, as_data, as_sample, check_same_labels
 from ._engine import MOST_VALUES_IN_CHUNK, Chunk
 
 # Each data set in a chunk takes about 1 kB of results, so this bounds the copy of those too.
@@ -25,6 +25,7 @@ def chunks_of(
 ) -> tuple[int, Iterator[Chunk]]:
     """The number of data sets, and their chunks. What reading a data set has to say goes into `notes`."""
     as_data([], None, nan_policy, substitute)  # checks the options even if there is nothing to read
+    check_same_labels(samples, nondetect)
     sets = _as_sequence(samples, "samples")
     flags = None if nondetect is None else _as_sequence(nondetect, "nondetect")
     if flags is not None and len(flags) != len(sets):

@@ -4,7 +4,7 @@ import math
 import numbers
 import sys
 import warnings
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,7 +61,7 @@ def as_data(x: Any, nondetect: Any = None, nan_policy: str = "omit", substitute:
     else:
         raise TypeError(f"x must hold real numbers or text such as '<0.5', not {array.dtype}")
     if nondetect is not None:
-        _check_same_index(x, nondetect)
+        check_same_labels(x, nondetect)
         flags = _as_flags(nondetect, data.values)
         data = data._replace(nondetect=flags if data.nondetect is None else flags | data.nondetect)
     if data.nondetect is not None:
@@ -98,12 +98,14 @@ def _as_array(x: Any, name: str) -> NDArray[Any]:
         return np.where(np.ma.getmaskarray(x), np.array(np.nan, kind), np.asarray(x.data, kind))
     if isinstance(x, Iterator):
         x = list(x)
+    if isinstance(x, list | tuple) and np.ma.MaskedArray in set(map(type, x)):
+        x = [_as_array(row, name) for row in x]
     try:
         array = np.asarray(x)
         # Next to text NumPy would spell numbers out, and lose what they were.
         return np.asarray(x, dtype=object) if array.dtype.kind in "US" else array
     except ValueError as error:
-        raise ValueError(f"{name} must be rectangular: pad short data sets with NaN, or use analyze_many") from error
+        raise ValueError(f"{name} must be rectangular: pad short data sets with NaN") from error
 
 
 def _is_missing(item: Any) -> bool:
@@ -151,10 +153,16 @@ def _read_objects(array: NDArray[Any]) -> Data:
     return Data(values, np.isin(kinds, (CellKind.NONDETECT, CellKind.NONDETECT_WITHOUT_LIMIT)), tuple(notes))
 
 
-def _check_same_index(x: Any, nondetect: Any) -> None:
-    index, other = getattr(x, "index", None), getattr(nondetect, "index", None)
-    if hasattr(index, "equals") and hasattr(other, "equals") and not index.equals(other):  # type: ignore[union-attr]
-        raise ValueError("nondetect has another index than x; align them, or pass plain arrays")
+def check_same_labels(x: Any, nondetect: Any) -> None:
+    """Flags go by position, so labels that say otherwise must not be ignored."""
+    for axis in ("index", "columns"):
+        ours, theirs = getattr(x, axis, None), getattr(nondetect, axis, None)
+        if not isinstance(ours, Iterable) or not isinstance(theirs, Iterable) or ours is theirs:
+            continue
+        if axis == "index" and not getattr(ours, "equals", lambda _: True)(theirs):
+            raise ValueError("nondetect has another index than x; align them, or pass plain arrays")
+        if axis == "columns" and list(ours) != list(theirs) and set(ours) & set(theirs):
+            raise ValueError("nondetect has the columns of x in another order; align them, or pass plain arrays")
 
 
 def _as_flags(nondetect: Any, values: NDArray[Any]) -> NDArray[np.bool_]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._cautions import BCA_AT_END, BCA_FLAGS
+from ._cautions import DOUBTS, Doubt
 from ._data import Data, as_data, warn
 from ._engine import SUMMARY_FIELDS, Floats, Row, columns_of, evaluate_row, evaluate_rows, rows_along
 from ._methods import BOOTSTRAP_METHODS, METHODS, why_no_limit
@@ -32,7 +32,7 @@ def mean_ucl(
 
     The data sets run along `axis`; shorter ones are padded with NaN. The other arguments are those of `analyze`.
     One data set gives a float, or a ValueError if it cannot support the method. Several give an array, with NaN
-    for those that cannot, and one DataWarning.
+    for those that cannot, and one DataWarning. That also tells of a limit that is outside its method's sound range.
 
     >>> round(uclstats.mean_ucl([2, 3, 5, 8, 13], "student_t"), 4)
     10.4316
@@ -41,7 +41,8 @@ def mean_ucl(
     >>> uclstats.mean_ucl([[2, 3, 5, 8], [1, 1, 2, 9]], "chebyshev", axis=1).round(2)
     array([10.27, 11.67])
     """
-    check_choice("method", method, METHODS)
+    if type(method) is not str or method not in METHODS:
+        check_choice("method", method, METHODS)
     options = check_options(confidence_level, n_resamples, rng, workers)
     return _limits((method,), x, nondetect, nan_policy, substitute, axis, options)[0]
 
@@ -75,11 +76,14 @@ def bootstrap_ucls(
 
 
 @functools.cache
-def _request(names: tuple[str, ...]) -> tuple[tuple[str, ...], bytes, str | None]:
-    """The fields and columns for those methods, and the BCa method among them, whose flag comes last."""
-    bca = next((name for name in names if name in BCA_FLAGS), None)
-    fields = tuple(METHODS[name]._field for name in names) + ((BCA_FLAGS[bca],) if bca else ())
-    return fields, columns_of(fields), bca
+def _request(names: tuple[str, ...]) -> tuple[tuple[str, ...], bytes, list[tuple[int, Doubt, slice]]]:
+    """The fields and columns for those methods; and their doubts, each with its method's column and its own."""
+    fields, doubts = tuple(METHODS[name]._field for name in names), []
+    for column, name in enumerate(names):
+        for doubt in DOUBTS.get(name, ()):
+            doubts.append((column, doubt, slice(len(fields), len(fields) + len(doubt.fields))))
+            fields += doubt.fields
+    return fields, columns_of(fields), doubts
 
 
 def _limits(
@@ -91,7 +95,7 @@ def _limits(
     axis: int | None,
     options: Options,
 ) -> list[Any]:
-    fields, columns, bca = _request(names)
+    fields, columns, doubts = _request(names)
     # One plain array with nothing to report skips the general path, which takes longer than most limits.
     if (
         type(x) is np.ndarray
@@ -101,8 +105,12 @@ def _limits(
         and not axis
     ):
         found = _core.evaluate_vector(x, columns, *options)
-        if found and math.isfinite(sum(found)) and not (bca and found[-1]):
-            return found
+        if found and math.isfinite(sum(found[: len(names)])):
+            for _, doubt, place in doubts:
+                if doubt.applies(*found[place]):
+                    break
+            else:
+                return found
     data = as_data(x, nondetect, nan_policy, substitute)
     rows, shape = rows_along(data, axis)
     table = evaluate_rows(rows, fields, options)
@@ -111,11 +119,20 @@ def _limits(
         return why_no_limit(METHODS[name], row | {METHODS[name]._field: value}, options.level)
 
     messages = list(data.notes) + explain_gaps(names, table, rows, shape, explain)
-    if bca and (n_at_end := np.count_nonzero(table[:, -1] == 1)):
-        where = f" in {n_at_end:,} of {len(table):,} data sets" if shape else ""
-        messages.append(f"{bca}{where}: {BCA_AT_END}")
+    for column, doubt, place in doubts:
+        doubtful = np.flatnonzero(doubt.applies(*table[:, place].T) & ~np.isnan(table[:, column]))
+        if len(doubtful):
+            text = doubt.text(*table[doubtful[0], place].tolist())
+            messages.append(f"{names[column]} is doubtful{_where(doubtful, shape)}: {text}" if shape else text)
     warn(messages)
     return [as_result(table[:, column], shape) for column in range(len(names))]
+
+
+def _where(rows: Any, shape: tuple[int, ...]) -> str:
+    if not shape:
+        return ""
+    first = int(rows[0]) if len(shape) == 1 else tuple(map(int, np.unravel_index(rows[0], shape)))
+    return f" for {len(rows):,} of {math.prod(shape):,} data sets; the first is number {first}"
 
 
 def as_result(column: Floats, shape: tuple[int, ...]) -> Any:
@@ -142,8 +159,6 @@ def explain_gaps(
         reason = explain(name, summary, float(table[first, column]))
         if not shape and gaps.all():
             raise ValueError(f"x cannot support {name}: {reason}")
-        place = first if len(shape) < 2 else tuple(map(int, np.unravel_index(first, shape)))
-        where = f" for {len(missing):,} of {len(table):,} data sets; the first is number {place}" if shape else ""
-        messages.append(f"{name} is NaN{where}: {reason}")
+        messages.append(f"{name} is NaN{_where(missing, shape)}: {reason}")
         table[missing, column] = np.nan
     return messages

@@ -115,7 +115,7 @@ def why_no_limit(method: Method, row: Row, level: float) -> str:
         return need
     if math.isinf(limit) and method.name in STUDENTIZED_METHODS:
         kind = "have too few distinct detects" if n_nondetects else "are constant"
-        return f"too many resamples {kind}, so the quantile of their statistic is infinite"
+        return f"too many resamples {kind}, or hardly vary, so the quantile of their statistic is infinite"
     if math.isinf(limit):
         return "the limit is too large for a floating-point number"
     if method.name.endswith("gamma_adjusted"):

@@ -5,6 +5,8 @@ import numbers
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ._analysis import analyze
 from ._data import as_sample, warn
 from ._engine import check_executor, options_for
@@ -138,6 +140,7 @@ def audit(
 
 
 def _several(name: str, given: Any) -> list[Any]:
+    given = given.tolist() if isinstance(given, np.ndarray) else given
     items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not items:
         raise ValueError(f"{name} must not be empty")

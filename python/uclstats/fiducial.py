@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from . import _core
-from ._cautions import fiducial_cautions
+from ._cautions import doubts_about
 from ._data import Data, as_sample, warn
 from ._options import (
     MOST_DRAWS,
@@ -63,7 +63,8 @@ def fit(
 ) -> "Fit":
     """Fit the cube roots and make one set of draws, which serves every limit. It needs two different positive detects.
 
-    Data outside the paper's range, a shape below 0.5 or over 70% nondetects, are noted in the result's `warnings`.
+    Data outside the paper's range, a shape below 0.5 or over 70% nondetects, get a DataWarning, which the result
+    keeps in `warnings`.
 
     >>> fit = uclstats.fiducial.fit(uclstats.datasets.load("vinyl_chloride_censored"))
     >>> round(fit.mu, 4), round(fit.sigma, 4), fit.n - fit.n_detects
@@ -73,7 +74,7 @@ def fit(
     data = as_sample(x, nondetect, nan_policy)
     flags = None if data.nondetect is None else data.nondetect.copy()
     result = Fit(Data(data.values.copy(), flags, data.notes), n_draws, check_seed(rng), check_workers(workers))
-    warn(data.notes)
+    warn(result.warnings)
     return result
 
 
@@ -92,7 +93,8 @@ class Fit:
         self.n, self.n_detects, self.n_omitted = (int(summary[name]) for name in ("n", "n_detects", "n_omitted"))
         self.mu, self.sigma, self.shape = self._draws.mu, self._draws.sigma, self._draws.shape
         self.n_draws, self.n_redrawn, self.seed = n_draws, self._draws.n_redrawn, seed
-        self.warnings = (*map(str, data.notes), *fiducial_cautions(self.shape, self.n, self.n_detects))
+        row = summary | {"fiducial_shape": self.shape, "fiducial_censored_share": self._draws.censored_share}
+        self.warnings = tuple(map(str, (*data.notes, *doubts_about("gamma_fiducial", row))))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Fit, (self._data, self.n_draws, self.seed, self._workers)

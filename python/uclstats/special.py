@@ -68,7 +68,7 @@ def land_h(sd_log: Any, n: Any, level: Any) -> Any:
 
 
 def _as_floats(name: str, value: Any) -> Floats:
-    array = np.asarray(value)
+    array = np.asarray(float(value) if type(value) is int and abs(value) < 1e308 else value)
     if array.dtype.kind not in "fiu":
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
     floats: Floats = np.require(array, np.float64, "A")

@@ -28,6 +28,8 @@ class Fiducial {
   NormalFit cube_roots() const { return {fit_.mu * root_unit_, fit_.sigma * root_unit_}; }
   // The gamma shape that goes with cube_roots().
   double shape() const;
+  // The share of nondetects to be expected in the simulated samples.
+  double censored_share() const { return censored_share_; }
   // Simulated samples that had fewer than two detects and were drawn again.
   size_t n_redrawn() const { return n_redrawn_; }
 
@@ -53,7 +55,7 @@ class Fiducial {
   void fill(Draws& out, const Quantity& quantity) const;
 
   NormalFit fit_{kNaN, kNaN};  // of the cube roots of value / root_unit_^3
-  double root_unit_ = 1;
+  double root_unit_ = 1, censored_share_ = 0;
   std::uint64_t seed_ = 0;
   unsigned workers_ = 1;
   size_t full_size_drawn_ = 0, n_redrawn_ = 0;
@@ -62,10 +64,10 @@ class Fiducial {
 };
 
 // How many of n simulated values face each limit, given its nondetects and the fitted log cdf at it; the last entry is
-// those that face none. All n are shared in proportion to nondetects / cdf, unless that would leave fewer than half
-// the detects observed, as when the limits lie above the detects: then each limit gets just nondetects / cdf.
+// those that face none. All n are shared in proportion to nondetects / cdf. If the detects to be expected from that are
+// fewer than `fewest_detects` and than half those observed, each limit gets just nondetects / cdf.
 std::vector<size_t> share_among_limits(size_t n, const std::vector<double>& nondetects,
-                                       const std::vector<double>& log_cdfs);
+                                       const std::vector<double>& log_cdfs, double fewest_detects);
 
 // The draw of rank ceil(level * N).
 double quantile_of(Draws& draws, double level, Draws& scratch);

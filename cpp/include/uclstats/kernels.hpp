@@ -66,10 +66,12 @@ struct TileDetects {
   alignas(64) double squares[kTile];
 };
 
-// A detection limit, and the nondetects at it in each sample of a tile.
+// A detection limit, and the nondetects at it in each sample of a tile. To keep it small it serves at most
+// kValuesPerTileLimit values; more need it repeated.
+constexpr size_t kValuesPerTileLimit = 254;
 struct TileLimit {
   double value;
-  double nondetects[kTile];
+  std::uint8_t nondetects[kTile];
 };
 
 struct Kernels {
@@ -106,7 +108,7 @@ struct Kernels {
   void (*kaplan_meier_tile)(const double* x, const std::uint8_t* nondetect, size_t n, const std::uint8_t* counts,
                             double* mean, double* variance);
 
-  // Adds `size` standard normal values that face the limit to each sample of a tile.
+  // Adds `size` standard normal values that face the limit to each sample of a tile, and sets its nondetects.
   void (*draw_censored)(TileGenerator& generator, size_t size, TileLimit& limit, TileDetects& detects);
   // The normal MLEs of a tile of samples, on a scale where they are roughly 0 and 1. A sample is done after a Newton
   // step smaller than `tolerance`, which leaves an error near its square. NaN below two detects or without convergence.

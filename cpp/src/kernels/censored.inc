@@ -3,6 +3,7 @@
 // Box and Muller's method: it has no rejection step, so every lane keeps pace.
 void draw_censored(TileGenerator& generator, size_t size, TileLimit& limit, TileDetects& detects) {
   constexpr size_t kParts = kTile / kLanes;
+  TileDetects found = {};
   for (size_t done = 0; done < size; done += 2) {
     std::uint32_t words[2 * kTile];
     draw_words(generator, 2, words, [](Words uniform) { return uniform; });
@@ -14,7 +15,7 @@ void draw_censored(TileGenerator& generator, size_t size, TileLimit& limit, Tile
       const Vec half_angle = load_signed(words + kTile + lane) * (kPi * 0x1p-32), r = radius[lane / kLanes];
       const Vec sin = sine(half_angle), cos = sine(Vec(kPi / 2) - magnitude(half_angle)), twice = (r + r) * sin;
       const Vec normals[2] = {twice * cos, r - twice * sin};
-      Vec count = 0, sum = load(detects.sum + lane), squares = load(detects.squares + lane);
+      Vec count = load(found.count + lane), sum = load(found.sum + lane), squares = load(found.squares + lane);
       const size_t n_used = done + 1 < size ? 2 : 1;
       for (size_t i = 0; i < n_used; ++i) {
         const Mask detected = Vec(limit.value) <= normals[i];
@@ -22,12 +23,18 @@ void draw_censored(TileGenerator& generator, size_t size, TileLimit& limit, Tile
         sum = add_where(detected, sum, normals[i]);
         squares = add_where(detected, squares, normals[i] * normals[i]);
       }
-      store(detects.count + lane, load(detects.count + lane) + count);
-      store(detects.sum + lane, sum);
-      store(detects.squares + lane, squares);
-      store(limit.nondetects + lane, load(limit.nondetects + lane) + (Vec(static_cast<double>(n_used)) - count));
+      store(found.count + lane, count);
+      store(found.sum + lane, sum);
+      store(found.squares + lane, squares);
     }
   }
+  for (size_t lane = 0; lane < kTile; ++lane) {
+    detects.count[lane] += found.count[lane];
+    detects.sum[lane] += found.sum[lane];
+    detects.squares[lane] += found.squares[lane];
+  }
+  for (size_t lane = 0; lane < kTile; ++lane)
+    limit.nondetects[lane] = static_cast<std::uint8_t>(static_cast<int>(size) - static_cast<int>(found.count[lane]));
 }
 
 // pdf(z) / cdf(z).
@@ -103,7 +110,8 @@ void fit_censored(const TileDetects& detects, const TileLimit* limits, size_t n_
                     : i       ? ratios[0]
                               : inverse_mills_ratio(Vec(limit->value));
       for (size_t i = 0; i < n_running; ++i)
-        states[running[i]].add_nondetects(limit->value, load(limit->nondetects + running[i] * kLanes), ratios[i]);
+        states[running[i]].add_nondetects(limit->value, load_counts(limit->nondetects + running[i] * kLanes),
+                                          ratios[i]);
     }
     size_t n_left = 0;
     for (size_t i = 0; i < n_running; ++i) {

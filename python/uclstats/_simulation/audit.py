@@ -13,12 +13,13 @@ from .._data import Data
 from .._engine import Floats
 from .._options import Options
 from .._results import Analysis, plain
-from .._rules.decide import TESTS
+from .._rules.decide import TESTS, table_for
 from .populations import LARGEST_SD_LOG, Population
 from .trials import Study
 
 AUDIT_TRIALS = 2000
 _RULED_OUT_BELOW = 0.05
+_LARGEST_SCALE = 1e200  # so that no draw overflows
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,8 @@ class Audit:
 def audit_sample(data: Data, analysis: Analysis, rules: str, n_trials: int, options: Options, executor: Any) -> Audit:
     if analysis.status not in ("ok", "no_recommendation"):
         raise ValueError(f"x cannot be audited. {analysis.warnings[0]}")
-    populations = {name: population for name in TESTS if (population := _fit(name, data, analysis))}
+    gives_limits = bool(table_for(rules, data.nondetect is not None).cells)
+    populations = {name: population for name in TESTS if gives_limits and (population := _fit(name, data, analysis))}
     accepted = [name for name in populations if analysis.fit_tests[name].fits(_RULED_OUT_BELOW)]
     skewed = [name for name in populations if name != "normal"]
     rows = []
@@ -88,12 +90,9 @@ def _fit(name: str, data: Data, analysis: Analysis) -> Population | None:
         parameter, scale = analysis.log_summary.sd, math.exp(analysis.log_summary.mean or 0)
     else:
         parameter, scale = analysis.summary.mean, analysis.summary.sd
-    if (
-        parameter is None
-        or scale is None
-        or not 0 < scale < math.inf
-        or (name == "lognormal" and parameter > LARGEST_SD_LOG)
-    ):
+    if parameter is None or scale is None or not 0 < scale < _LARGEST_SCALE:
+        return None
+    if (name == "lognormal" and parameter > LARGEST_SD_LOG) or (data.nondetect is not None and parameter <= 0):
         return None
     return Population(name, parameter / scale if name == "normal" else parameter, scale)
 
@@ -118,11 +117,12 @@ def _fit_censored(name: str, data: Data) -> tuple[float, float]:
 
 
 def _limits_faced(population: Population, data: Data, n: int) -> tuple[float, ...]:
-    """A limit for each value, shared out as the fiducial draws share them."""
+    """A limit for each value, shared out much as the fiducial draws share them."""
     if data.nondetect is None:
         return ()
     limits, counts = np.unique(data.values[data.nondetect].astype(float), return_counts=True)
-    facing = _core.share_among_limits(n, counts.tolist(), np.log(np.maximum(_cdf(population, limits), 1e-300)).tolist())
+    log_cdfs = np.log(np.maximum(_cdf(population, limits), 1e-300))
+    facing = _core.share_among_limits(n, counts.tolist(), log_cdfs.tolist(), n)
     return tuple(np.repeat([*limits, -np.inf], facing).tolist())
 
 
@@ -145,7 +145,7 @@ def _sentence(rows: list[AuditRow], analysis: Analysis, n_trials: int, any_fits:
         if row.coverage is not None
     ]
     if not figures:
-        return f"The {analysis.rules} rules gave no limit for simulated {like}, so there is no coverage to report."
+        return f"No simulated {like} got a limit from the {analysis.rules} rules, so there is no coverage to report."
     listed = figures[0] if len(figures) == 1 else f"{', '.join(figures[:-1])} and {figures[-1]}"
     sentence = f"For {like}, the 95% limit of the {analysis.rules} rules covers the true mean {listed}"
     if (worst := max(row.n_no_limit for row in rows) / n_trials) >= 0.01:
