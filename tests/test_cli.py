@@ -30,6 +30,12 @@ def test_the_table_has_a_line_for_each_group(run):
     assert "Anderson-Darling" in run("analyze lab.csv --full").stdout
 
 
+def test_no_recommendation_is_explained(run):
+    result = run("analyze -", input="Lead\n<1\n2\n2.2\n2.5\n3\n2.1\n40\n2.4\n")
+    assert "none for not normal, n < 10" in result.stdout
+    assert "n = 8 is below 10" in result.stderr
+
+
 def test_the_example(run):
     result = run("analyze --example")
     assert "95% adjusted gamma     98.16" in result.stdout

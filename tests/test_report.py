@@ -13,6 +13,7 @@ import pytest
 
 import uclstats
 from uclstats import analyze_table
+from uclstats._report.terminal import as_text
 
 NAMES = [
     "=1+1",
@@ -146,3 +147,21 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(hostile, tmp_path, 
     with pytest.raises(OSError, match=r"cannot write .* No space"):
         hostile.save(tmp_path / "out.csv")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("width", [80, 100, 120])
+def test_the_table_fits_the_terminal(width):
+    result = analyze_table(
+        pd.DataFrame({"Benzo(g,h,i)perylene and its friends (ug/kg)": uclstats.datasets.load("singh_example_6")})
+    )
+    table = as_text(result, width=width).partition("\n\n")[0]
+    assert max(map(len, table.splitlines())) <= width
+    assert "9388" in table.splitlines()[2]
+    assert ("Too narrow" in table) == ("Distribution" not in table.splitlines()[0])
+
+
+def test_values_at_the_end_of_the_floats_cost_only_their_plots_and_audit(tmp_path):
+    result = analyze_table(
+        pd.DataFrame({"Lead": [1.7e308, 1.6e308, 1e308, 1.5e308, 1.2e308], "Zinc": VALUES}), audit=True
+    )
+    assert re.findall(r'limits of (\w+)">', saved(result, tmp_path / "out.html").read_text("utf-8")) == ["Zinc"]

@@ -26,6 +26,7 @@ __all__ = ["coverage", "histogram", "limits", "qq"]
 _BLUE, _ORANGE, _GREEN, _GREY = "#2166ac", "#c2571a", "#1b7837", "#777777"
 _MOST_VECTOR_POINTS = 400
 _WIDEST_LINEAR_RANGE = 20
+_LARGEST_PLOTTED = 1e301  # matplotlib overflows near the end of the floats
 
 
 def histogram(x: Any, *, nondetect: Any = None, log: bool = False, bins: int = 15, ax: "Axes | None" = None) -> "Axes":
@@ -187,8 +188,8 @@ def _read(x: Any, nondetect: Any, positive: bool) -> tuple[Floats, Any]:
     present = ~np.isnan(data.values)
     values = data.values[present].astype(np.float64)
     flags = np.zeros(len(values), dtype=bool) if data.nondetect is None else data.nondetect[present]
-    if not len(values) or np.isinf(values).any():
-        raise ValueError("x must hold at least one value, and none that is infinite")
+    if not len(values) or np.abs(values).max() > _LARGEST_PLOTTED:
+        raise ValueError(f"x must hold at least one value, and none beyond {_LARGEST_PLOTTED:g}")
     if positive and values.min() <= 0:
         raise ValueError("x must be positive for this plot, and one value is zero or negative")
     order = np.lexsort((~flags, values))

@@ -1,14 +1,24 @@
 """From numbered rows of cells to a table: header found, titles and footnotes set aside, shape checked."""
 
 from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from .._wording import counted
 from .errors import InputError, listing
-from .header import count_footnotes, filled, find_header, is_comment, is_subheader, is_unit_row, join_subheader
+from .header import (
+    count_footnotes,
+    filled,
+    find_header,
+    has_number,
+    is_comment,
+    is_subheader,
+    is_unit_row,
+    join_subheader,
+)
+from .layouts import is_summary_label
 from .table import ColumnBuilder, Row, Table, text_of
 
 MAX_COLUMNS = 16_384
@@ -50,8 +60,12 @@ def assemble(
     if len(names) > MAX_COLUMNS:
         raise InputError(f"the table has more than the limit of {MAX_COLUMNS:,} columns")
     units = {}
-    if header is not None and not is_known(names) and is_unit_row(first[0][1]):
-        number, cells = first.pop(0)
+    above_numbers = takewhile(
+        lambda row: not any(map(has_number, row[1])) or is_summary_label(text_of(row[1][0])), first
+    )
+    unit_rows = (index for index, (_, cells) in enumerate(above_numbers) if is_unit_row(cells))
+    if header is not None and not is_known(names) and (unit_row := next(unit_rows, None)) is not None:
+        number, cells = first.pop(unit_row)
         units = {position: text_of(cell).strip("()[]") for position, cell in enumerate(cells)}
         notes.append(f"Row {number} gives the units.")
 

@@ -40,6 +40,8 @@ def _pandas_columns(frame: pd.DataFrame) -> Iterator[Column]:
     named: list[tuple[object, Any]] = [
         (name, index.get_level_values(level)) for level, name in enumerate(index.names) if name is not None
     ]
+    if not named and index.inferred_type == "string":
+        named = [("index", index)]
     for position, (name, series) in enumerate([*named, *frame.items()]):
         label = " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
         if series.dtype == object:  # may hold lists, or True beside 1

@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from .cells import CellKind, is_missing, parse_cell
 from .errors import InputError
+from .layouts import COMMON_ANALYTES, name_key
 from .table import Raw, Row, text_of
 from .units import is_known_unit, split_unit
 
@@ -103,8 +104,8 @@ def find_header(head: Sequence[Row], is_known: Callable[[list[str]], bool]) -> i
             names = _count_names(texts) - (0.5 if is_label else 0)
             if index + 1 < len(head) and is_subheader(head[index + 1][1]) and len(texts) > 1 and not is_label:
                 return index
-            # Of equal rows the later is the header and the earlier a title, unless the later looks like a sample.
-            if names > most or (names == most > 0 and width and not _looks_like_sample(texts)):
+            # Of equal rows the later is the header and the earlier a title, unless their cells say otherwise.
+            if names > most or (names == most > 0 and width and _displaces(texts, filled(head[best or 0][1]))):
                 best, most = index, names
     first = next((index for index, has in enumerate(numeric) if has), None)
     if best is None and first == 0 and all(kind_of(cell) is not CellKind.TEXT for cell in head[0][1]):
@@ -116,6 +117,14 @@ def find_header(head: Sequence[Row], is_known: Callable[[list[str]], bool]) -> i
 
 def _count_names(texts: list[str]) -> int:
     return len({text for text in texts if _SYMBOL.fullmatch(text) or kind_of(text) is CellKind.TEXT})
+
+
+def _displaces(later: list[str], earlier: list[str]) -> bool:
+    n_later, n_earlier = (
+        sum(name_key(split_unit(text)[0]) in COMMON_ANALYTES for text in row) for row in (later, earlier)
+    )
+    is_note = len(later) > 1 and later[0].lower().rstrip(":").endswith("method")
+    return n_later > n_earlier or (n_later == n_earlier and not is_note and not _looks_like_sample(later))
 
 
 def _looks_like_sample(texts: list[str]) -> bool:

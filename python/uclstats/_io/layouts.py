@@ -12,8 +12,8 @@ from .cells import CellKind
 
 
 def name_key(name: str) -> str:
-    """A name in lower case, without accents, spaces or punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+    """A name in lower case, without accents, spaces or punctuation. "<LOD" is a flag where "LOD" is a limit."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold().replace("<", "below")))
 
 
 def _words(text: str) -> frozenset[str]:
@@ -98,7 +98,8 @@ EQUIS = Layout(
 )
 
 _LAB_LIMITS = (
-    "RL, reporting limit, report limit, rep limit, reporting level, reporting detection limit, RDL, MRL, LRL, LOR",
+    "RL, reporting limit, report limit, rep limit, rpt limit, reporting level, reporting detection limit, RDL, MRL, "
+    "LRL, LOR",
     "PQL, LOQ, QL, EQL, SQL, CRQL, quantitation limit, quantification limit, limit of quantitation",
     "DL, detection limit, detect limit, det limit, LOD, limit of detection, SDL, EDL",
     "MDL, method detection limit",
@@ -109,14 +110,15 @@ LAB = Layout(
     {
         "analyte": "analyte, analyte name, chemical name, chemical, chem name, parameter name, parameter, param name, "
         "param, constituent, constituent name, compound, compound name, contaminant, substance, determinand, "
-        "pollutant, characteristic, characteristic name, COPC, COC name, component, element, metal, analyt, variable",
+        "pollutant, characteristic, characteristic name, COPC, COC name, component, element, metal, analyt, variable, "
+        "congener",
         "value": "result, results, result value, final result, reported result, lab result, analytical result, "
         "numeric result, result numeric, concentration, conc, value, measured value, reported value, measurement, "
-        "amount, reading",
+        "amount, reading, final conc, final concentration",
         "unit": "result unit, result units, unit, units, UOM, unit of measure, units of measure, conc unit, "
         "conc units, concentration unit, concentration units, value unit, reporting units, unit name",
         "medium": "medium, media, matrix, sample matrix, matrix code, sample matrix code, matrix name",
-        "fraction": "fraction, sample fraction, total or dissolved, total/dissolved, T/D",
+        "fraction": "fraction, sample fraction, total or dissolved, total/dissolved, T/D, filtered, field filtered",
         "speciation": "speciation, method speciation, reported as, expressed as",
         "basis": "basis, weight basis, result basis, reporting basis, dry/wet, wet/dry",
         "qualifier": "qualifier, qualifiers, qual, quals, Q, flag, flags, lab qualifier, lab qualifiers, lab qual, "
@@ -126,7 +128,8 @@ LAB = Layout(
         "detect": "detect, detected, detect flag, detected flag, detection flag, detect Y/N, detected Y/N, "
         "is detect, is detected, detection, detection status, detect status, det flag, hit, D_result",
         "nondetect": "nondetect, nondetects, not detected, nondetect flag, nondetect Y/N, is nondetect, ND flag, ND, "
-        "censored, is censored, censor, cen, cens, BDL, below detection, below detection limit",
+        "censored, is censored, censor, cen, cens, BDL, below detection, below detection limit, "
+        "below DL, below RL, below MDL, below MRL, below LOD, below LOQ, below LOR, below PQL, below limit",
         "condition": "detection condition, result detection condition",
         "status": "status, result status, validation status",
         "reportable": "reportable result, reportable",
@@ -176,25 +179,38 @@ REJECTED_STATUSES = frozenset(["rejected", "reject", "r", "invalid", "unusable"]
 # Whole cells of a sample-type column, then words within such a cell, then words within a sample's name.
 REPLICATE_CODES = frozenset(["fd", "fr", "rep", "fdup", "split"])
 QC_CODES = _words(
-    "ab eb fb lb mb rb tb mhb erb blk bs bd bsd ms msd lcs lcsd lr ld kd rm srm crm ccv icv ccb icb "
-    "sur surr is sc qc qa qaqc"
+    "ab eb fb lb mb rb tb mhb erb blk bs bd bsd ms msd lcs lcsd lr ld kd rm srm crm ccv icv ccb icb surr qc qa qaqc"
 )
+RESULT_TYPE_QC_CODES = _words("sur is sc")  # under a bare "Type", SUR may be surface
 EQUIS_QC_CODES = _words("sd fs")  # spikes there, but "sediment" and "field sample" elsewhere
 ROUTINE_TYPES = re.compile(r"n$|normal|regular|primary|sample ?- ?routine|field msr", re.I)
 LAB_QC_WORDS = re.compile(r"blank|spike|surrogate|rinsate|\blab(?:oratory)?[ _-]*(?:dup|rep|split|control)", re.I)
 REPLICATE_WORDS = re.compile(r"replicate|duplicate|\bdup\b|field split", re.I)
 OTHER_QC_WORDS = re.compile(r"quality control|\bq[ac]\b|calibration|reference material|internal standard", re.I)
 QC_NAMES = re.compile(
-    r"(?<![a-z])(?:blank|spike|rinsate|lcsd?|msd|lab dup\w*)(?![a-z])|^(?:[emt]b|fb|ms)$|\d[ _-]?ms$", re.I
+    r"(?<![a-z])(?:blank|spike|rinsate|lcsd?|msd|lab dup\w*)(?![a-z]| (?:creek|river|lake|island|road|park|hill|farm))"
+    r"|^(?:[emt]b|fb|ms)$|\d[ _-]?ms$",
+    re.I,
 )
 REPLICATE_NAMES = re.compile(r"(?<![a-z])(?:dup|dupe|duplicate)(?![a-z])|\d[ _-]?fd$", re.I)
 
 SUMMARY_LABELS = re.compile(
     r"(?:(?:arithmetic|geometric|geo) ?)?mean|average|avg|median|min(?:imum)?|max(?:imum)?|sum|(?:grand |sub)?totals?|"
-    r"count|std?\.? ?dev\w*|standard deviation|variance|(?:95 ?% ?)?ucl ?(?:95)?|mdl|mcl|rsl|pql|lo[dqr]|"
-    r"(?:\w+ ){0,3}(?:(?:detection|reporting) limit|(?:screening|action|cleanup) (?:level|value)|criteri(?:a|on))s?",
+    r"count|std?\.? ?dev\w*|standard deviation|variance|(?:95 ?% ?)?ucl ?(?:95)?|m?[dr]l|pql|lo[dqr]|"
+    r"(?:\w+ )?method|cas(?: ?(?:no|number|rn|#))?|dilution(?: factor)?|"
+    r"(?:\S+ ){0,5}(?:(?:detection|reporting|quanti\w+) limit|(?:screening|action|cleanup) (?:level|value|goal)|"
+    r"criteri(?:a|on)|standard|guideline|objective|threshold|benchmark|mcl|rsl|prg|sco|pcl|rbsl|rbc|[es]sl|[gs]ctl)s?"
+    r"(?: ?\(.*\)| [-–] .*)?",
     re.I,
 )
+
+FLAG_LIKE_NAMES = re.compile(r"<|below|detect|censor|\bnd\b", re.I)
+
+
+def is_summary_label(text: str) -> bool:
+    """Whether a row or column with this label holds a statistic, a criterion or a note, not a sample."""
+    return len(text) < 80 and bool(SUMMARY_LABELS.fullmatch(text.rstrip(":.")))
+
 
 # Words in the names of a wide sheet's columns. One strong word marks a column that is no analyte; weak words do
 # so only if the name has no others, which leaves "Site A" and "Well 2" as data.

@@ -1,9 +1,10 @@
 """The plan for a long table: one result a row."""
 
+from .._wording import Note
 from .errors import InputError, listing, quote
 from .flags import Meaning, parse_flags
 from .header import has_number
-from .layouts import LAB, ROLES_OF_MANY_COLUMNS, name_key
+from .layouts import FALSE_WORDS, FLAG_LIKE_NAMES, LAB, ROLES_OF_MANY_COLUMNS, TRUE_WORDS, name_key
 from .options import ReadOptions
 from .plan import Limit, Plan, ResultColumn
 from .roles import Roles
@@ -64,12 +65,22 @@ def holds_nondetect_flags(column: Column) -> bool:
 
 
 def may_be_flags(column: Column) -> bool:
-    """Whether a column of text has U or < in it. That is too little to act on: U may mean unfiltered."""
-    return any(text.upper() in ("U", "UJ", "<") for text in column.texts) and not any(map(has_number, column.texts))
+    """Whether a column of text has U or < in it, or says yes and no under a name such as "Below QL".
+
+    That is too little to act on: U may mean unfiltered.
+    """
+    words = {text.lower() for text in column.texts if text}
+    if FLAG_LIKE_NAMES.search(column.name) and words and words <= TRUE_WORDS | FALSE_WORDS:
+        return True
+    return bool(words & {"u", "uj", "<"}) and not any(map(has_number, column.texts))
 
 
 def unused_flags_warning(column: Column) -> str:
-    return f"Column {quote(column.label)} may hold qualifiers such as U but was not used; see --qualifier-column."
+    return Note(
+        f"Column {quote(column.label)} may hold qualifiers or nondetect flags but was not used; "
+        "see --qualifier-column and --nondetect-column.",
+        "flags not used",
+    )
 
 
 def _holds_amounts(column: Column) -> bool:

@@ -18,6 +18,7 @@ from .plan import Plan
 from .results import ResultReader, Results
 from .table import Codes, Column, Mask, Table, label_key
 from .units import Unit
+from .wide_columns import is_common_analyte, is_label_name
 
 
 class Reason(enum.IntEnum):
@@ -81,10 +82,16 @@ def read_records(table: Table, plan: Plan, options: ReadOptions, notes: list[str
     results = Results._make(np.concatenate(arrays) for arrays in zip(*trimmed, strict=True))
     analyte = _stack([item.analyte for item in plan.results], lengths)
 
+    labels = [item.value.label for item in plan.results]
+    source = Column("", -1, np.repeat(np.arange(len(lengths)), lengths), labels)
     kind_of_row = _kinds_of_row(table, plan, notes)[row]
+    if plan.is_crosstab:  # the samples' names are those of the columns
+        said = source.map(_kind_of_name, np.int8)
+        _describe_marks(source, said, notes)
+        kind_of_row = np.where(kind_of_row == Reason.USED, said, kind_of_row)
     no_value = np.isnan(results.value)
     causes = {
-        Reason.SUMMARY_ROW: _summary_rows(table, plan)[row],
+        Reason.SUMMARY_ROW: _summary_rows(table, plan, notes)[row],
         Reason.NO_ANALYTE: analyte.map(lambda name: not name),
         Reason.NOT_SELECTED: _not_selected(analyte, plan, options),
         Reason.QUALITY_CONTROL: kind_of_row == Reason.QUALITY_CONTROL,
@@ -105,8 +112,6 @@ def read_records(table: Table, plan: Plan, options: ReadOptions, notes: list[str
         rule = "left out (--replicates keep uses them)" if options.replicates == "exclude" else "kept as results"
         notes.append(f"Results marked as field replicates are {rule}: {replicates:,}.")
 
-    labels = [item.value.label for item in plan.results]
-    source = Column("", -1, np.repeat(np.arange(len(lengths)), lengths), labels)
     text = _stack([item.value for item in plan.results], lengths)
     return Records(row, source, analyte, text, results, reason, list(reader.units))
 
@@ -130,15 +135,20 @@ def _any_of(plan: Plan, role: str, test: Callable[[str], bool], length: int) -> 
     return found
 
 
-def _summary_rows(table: Table, plan: Plan) -> Mask:
-    """Rows labelled Mean, Maximum and the like. "Total" on several rows is more likely a fraction."""
-
-    def is_summary(text: str) -> bool:
-        return len(text) < 80 and bool(layouts.SUMMARY_LABELS.fullmatch(text.rstrip(":.")))
-
-    summary = _any_of(plan, "label", is_summary, len(table))
+def _summary_rows(table: Table, plan: Plan, notes: list[str]) -> Mask:
+    """Rows labelled Mean, Residential RSL and the like. "Total" on several rows is more likely a fraction."""
+    summary = _any_of(plan, "label", layouts.is_summary_label, len(table))
     total = _any_of(plan, "label", lambda text: text.lower() == "total", len(table))
-    return summary & ~total if total.sum() > 1 else summary
+    if total.sum() > 1:
+        summary &= ~total
+    labels = plan.shared.get("label", [])
+    if plan.is_crosstab:
+        labels = [plan.results[0].analyte]
+        summary |= labels[0].map(lambda name: is_label_name(name) and not is_common_analyte(name))
+    if summary.any():
+        names = dict.fromkeys(labels[0].text_at(index) for index in np.flatnonzero(summary)[:1000])
+        notes.append(f"These rows are taken for summaries, criteria or notes, not samples: {listing(names, 8)}.")
+    return summary
 
 
 def _says_no(text: str) -> bool:
@@ -171,6 +181,8 @@ def _kinds_of_row(table: Table, plan: Plan, notes: list[str]) -> NDArray[np.int8
         said = column.map(_kind_of_type, np.int8)
         if name_key(column.name) == "sampletypecode":
             said[column.map(lambda text: text.lower() in layouts.EQUIS_QC_CODES)] = Reason.QUALITY_CONTROL
+        if name_key(column.name) != "type":
+            said[column.map(lambda text: text.lower() in layouts.RESULT_TYPE_QC_CODES)] = Reason.QUALITY_CONTROL
         _describe_marks(column, said, notes)
         kinds = np.where((kinds == Reason.QUALITY_CONTROL) | (said == Reason.USED), kinds, said)
         is_typed |= column.map(lambda text: bool(layouts.ROUTINE_TYPES.match(text)))
@@ -184,7 +196,8 @@ def _kinds_of_row(table: Table, plan: Plan, notes: list[str]) -> NDArray[np.int8
 def _describe_marks(column: Column, said: NDArray[np.int8], notes: list[str]) -> None:
     for reason in (Reason.QUALITY_CONTROL, Reason.REPLICATE):
         if marks := sorted({column.texts[code] for code in np.unique(column.codes[said == reason])}):
-            notes.append(f"In column {quote(column.label)}, these mark a {REASON_WORDS[reason]}: {listing(marks, 8)}.")
+            where = f"In column {quote(column.label)}" if column.position >= 0 else "Among the column names"
+            notes.append(f"{where}, these mark a {REASON_WORDS[reason]}: {listing(marks, 8)}.")
 
 
 def _not_selected(analyte: Column, plan: Plan, options: ReadOptions) -> Mask:

@@ -65,6 +65,8 @@ class ResultReader:
             said = np.array([flag.meaning for flag in flags], np.int8)[column.codes]
             meaning = np.maximum(meaning, np.where(said > Meaning.DETECT, said, 0).astype(np.int8))
             unknown |= self._count_unknown(column, [flag.unknown for flag in flags])
+        if status := self.plan.one("status"):
+            meaning[status.map(_status_says_nondetect) & (meaning != Meaning.REJECTED)] = Meaning.NONDETECT
         flagged_detect = np.zeros(len(codes), bool)
         for flag_column, true_is_detect in ((result.detect, True), (result.nondetect, False)):
             if flag_column is not None:
@@ -187,6 +189,11 @@ class ResultReader:
         agreed = [_limit_unit(known[own_unit[row]], known[result_unit[row]]) for row in examples]
         numbers = np.array([-1 if unit is None else self._number(unit) for unit in agreed], np.intp)
         return amounts[limit.value.codes], numbers[codes]
+
+
+def _status_says_nondetect(text: str) -> bool:
+    """A lone U in a status column may mean unvalidated."""
+    return len(text) > 1 and parse_flags(text) == (Meaning.NONDETECT, ())
 
 
 def _limit_unit(own: Unit, of_result: Unit) -> Unit | None:

@@ -17,6 +17,7 @@ from .roles import Header
 from .samples import Sample
 from .table import Column, Table, label_key
 from .units import parse_unit, shift, split_unit
+from .wide_columns import is_criterion_name
 
 _ANALYTE_NAMES = LAB.roles["analyte"] + ", name"
 
@@ -52,7 +53,8 @@ class ScreeningLevels:
         candidates = self._candidates(sample)
         applying = [level for level in candidates if not _obstacle(level, sample)]
         if not applying:
-            return LevelMatch(None, _obstacle(candidates[0], sample) if candidates else "")
+            others = candidates or self._by_analyte.get(label_key(sample.group["analyte"]))
+            return LevelMatch(None, _obstacle(others[0], sample) if others else "")
         closest = max(map(_closeness, applying))
         power = parse_unit(sample.unit).power
         return LevelMatch(
@@ -92,6 +94,9 @@ def _closeness(level: ScreeningLevel) -> tuple[bool, bool]:
 
 def _obstacle(level: ScreeningLevel, sample: Sample) -> str:
     """Why a level for the sample's analyte cannot be compared with it, or ""."""
+    for role, wanted in (("medium", level.medium), ("fraction", level.fraction)):
+        if wanted and (found := sample.group.get(role)) and found.casefold() != wanted.casefold():
+            return f"the level is for the {role} {quote(wanted)}, and the results are for {quote(found)}"
     own, theirs = parse_unit(level.unit), parse_unit(sample.unit)
     if not own.symbol and theirs.symbol:
         return f"the level has no unit, and the results are in {theirs.label}"
@@ -125,12 +130,16 @@ def read_screening_levels(source: Any) -> ScreeningLevels:
 
 def _is_header(names: list[str]) -> bool:
     header = Header(names)
-    return bool(header.matching(_ANALYTE_NAMES) and header.matching(SCREENING_LEVEL_NAMES))
+    return bool(header.matching(_ANALYTE_NAMES) and _level_positions(header))
+
+
+def _level_positions(header: Header) -> list[int]:
+    described = [at for at, name in enumerate(header.names) if is_criterion_name(name)]
+    return header.matching("level, screening level") or header.matching(SCREENING_LEVEL_NAMES) or described
 
 
 def _level_column(table: Table, header: Header) -> Column:
-    found = header.matching(SCREENING_LEVEL_NAMES)
-    found = header.matching("level, screening level") or found
+    found = _level_positions(header)
     if len(found) > 1:
         names = listing(table.names[at] for at in found)
         raise InputError(f"several columns could give the screening level ({names}); name just one of them 'level'")

@@ -3,20 +3,19 @@
 import re
 from collections import Counter
 
-import numpy as np
-
-from .cells import CellKind, is_missing
+from .cells import is_missing
 from .errors import InputError, listing, quote
 from .flags import Meaning, parse_flags
-from .header import has_number, kind_of
-from .layouts import FALSE_WORDS, LAB, SCREENING_LEVEL_NAMES, TRUE_WORDS, name_key
+from .header import has_number
+from .layouts import FALSE_WORDS, LAB, TRUE_WORDS, is_summary_label, name_key
 from .long import holds_nondetect_flags, may_be_flags, unused_flags_warning
 from .options import ReadOptions
 from .plan import Limit, Plan, ResultColumn
 from .roles import Header, Roles, keys_of
 from .table import Column, Table, label_key
 from .units import is_known_unit, split_unit
-from .wide_columns import EMPTY, TEXT, is_common_analyte, unit_of, why_not_results
+from .wide_checks import check_not_long, check_one_table
+from .wide_columns import EMPTY, TEXT, is_common_analyte, is_criterion_name, unit_of, why_not_results
 
 _ROW_ROLES = ("analyte", "medium", "fraction", "speciation", "basis", "status", "sample type", "sample", "date")
 _COMPANION_ROLES = {
@@ -48,7 +47,11 @@ def wide_plan(table: Table, roles: Roles, options: ReadOptions, notes: list[str]
     doubtful = [item for item in doubtful if not (is_common_analyte(item.name) or is_known_unit(unit_of(item, table)))]
     reasons = why_not_results(others, table) | {column.position: TEXT for column in doubtful}
     if analyte:
-        reasons |= {column.position: "screening levels" for column in others if _is_level(column)}
+        reasons |= {
+            column.position: "screening levels"
+            for column in others
+            if is_criterion_name(column.name) or is_summary_label(column.name)
+        }
     for at in (*wanted, *(owner for role, owner, _ in companions.values() if role == "detect")):
         reasons.pop(-1 if at is None else at, None)
     values = [column for column in others if column.position not in reasons]
@@ -58,7 +61,7 @@ def wide_plan(table: Table, roles: Roles, options: ReadOptions, notes: list[str]
             "name one with --analytes, or check --separator and --header-row"
         )
     if options.layout is None:
-        _check_not_long(values, [column for column in others if reasons.get(column.position) == TEXT])
+        check_not_long(values, [column for column in others if reasons.get(column.position) == TEXT])
 
     results = _result_columns(table, values, analyte, notes)
     used = _attach_companions(table, results, companions, reasons)
@@ -68,7 +71,7 @@ def wide_plan(table: Table, roles: Roles, options: ReadOptions, notes: list[str]
     if wanted:
         reasons |= {at: "analytes not asked for" for at in results if at not in wanted}
     chosen = [result for at, result in results.items() if at not in reasons]
-    _check_one_table(table, chosen)
+    check_one_table(table, chosen)
 
     used += [f"{quote(column.label)} as {role}" for role, [column] in shared.items() if role not in ("sample", "date")]
     used += [f"{quote(table.columns[at].label)} as {role} of all" for role, at in stated]
@@ -86,13 +89,6 @@ def wide_plan(table: Table, roles: Roles, options: ReadOptions, notes: list[str]
 def _is_numeric(column: Column) -> bool:
     texts = [text for text in column.texts[:200] if not is_missing(text)]
     return 2 * sum(map(has_number, texts)) > len(texts)
-
-
-def _is_level(column: Column) -> bool:
-    key = name_key(split_unit(column.name)[0])
-    return key.endswith(
-        tuple(name for name in keys_of(SCREENING_LEVEL_NAMES) if name not in ("value", "concentration"))
-    )
 
 
 def _wanted(table: Table, options: ReadOptions) -> set[int]:
@@ -204,31 +200,6 @@ def _attach(result: ResultColumn, role: str, column: Column, table: Table) -> No
         result.limits.append(Limit(column, Column.constant(unit, len(table)) if unit else None))
     else:
         setattr(result, role, column)
-
-
-def _check_not_long(values: list[Column], texts: list[Column]) -> None:
-    """A long table under unknown headings would have all its analytes pooled."""
-    is_generic = len(values) == 1 and name_key(split_unit(values[0].name)[0]) in keys_of(LAB.roles["value"])
-    for column in texts:
-        names = [text for text in set(column.texts) if text]
-        repeats = 1 < len(names) <= len(column.codes) // 2 and not all(text[-1].isdigit() for text in names)
-        if (is_generic and repeats) or 3 * sum(map(is_common_analyte, names[:300])) >= len(names[:300]) > 1:
-            raise InputError(
-                f"column {quote(column.label)} may name analytes ({listing(sorted(names), 3)}); if so give it to "
-                "--analyte-column, and if not give --layout wide"
-            )
-
-
-def _check_one_table(table: Table, results: list[ResultColumn]) -> None:
-    """Below an empty row, a row of names starts another table, whose numbers belong to other analytes."""
-    for index in np.flatnonzero(np.diff(table.row_numbers) > 1)[:1000] + 1:
-        cells = [text for result in results if (text := result.value.text_at(index))]
-        is_names = len(set(cells)) == len(cells) > 0 and all(kind_of(text) is CellKind.TEXT for text in cells)
-        if is_names and (len(cells) > 1 or is_common_analyte(cells[0])):
-            raise InputError(
-                f"row {table.row_numbers[index]} seems to start a second table ({listing(cells, 3)}); "
-                "put each table in a file or sheet of its own"
-            )
 
 
 def _describe(

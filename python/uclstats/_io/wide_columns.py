@@ -6,7 +6,8 @@ import numpy as np
 
 from .cells import CellKind, parse_cell
 from .header import kind_of
-from .layouts import COMMON_ANALYTES, STRONG_LABEL_WORDS, WEAK_LABEL_WORDS, name_key
+from .layouts import COMMON_ANALYTES, SCREENING_LEVEL_NAMES, STRONG_LABEL_WORDS, WEAK_LABEL_WORDS, name_key
+from .roles import keys_of
 from .table import Column, Table
 from .units import is_known_unit, split_unit
 
@@ -26,16 +27,22 @@ def is_common_analyte(name: str) -> bool:
     return name_key(split_unit(name)[0]) in COMMON_ANALYTES
 
 
-def has_label_name(column: Column) -> bool:
-    """Whether the name says that the column describes the samples."""
-    if column.name in ("NO", "M", "m", "In", "Eu", "Cm"):  # nitric oxide, and elements
+def is_criterion_name(name: str) -> bool:
+    """Whether the name ends as those of screening levels do."""
+    endings = tuple(key for key in keys_of(SCREENING_LEVEL_NAMES) if key not in ("value", "concentration"))
+    return name_key(split_unit(name)[0]).endswith(endings)
+
+
+def is_label_name(name: str) -> bool:
+    """Whether the name is that of something that describes the samples."""
+    if name in ("NO", "M", "m", "In", "Eu", "Cm"):  # nitric oxide, and elements
         return False
-    words = [word.lower() for word in _WORDS.findall(column.name)]
+    words = [word.lower() for word in _WORDS.findall(name)]
     if not words:
-        return column.name in ("#", "№")
+        return name in ("#", "№")
     if STRONG_LABEL_WORDS.intersection(words) or WEAK_LABEL_WORDS.issuperset(words):
         return True
-    return len(words) > 1 and (words[-1] in ("number", "num", "code") or column.name.endswith(("#", " No", " No.")))
+    return len(words) > 1 and (words[-1] in ("number", "num", "code") or name.endswith(("#", " No", " No.")))
 
 
 def why_not_results(columns: list[Column], table: Table) -> dict[int, str]:
@@ -56,7 +63,7 @@ def why_not_results(columns: list[Column], table: Table) -> dict[int, str]:
 
 def _on_its_own(column: Column, table: Table) -> str:
     is_analyte = is_known_unit(unit_of(column, table)) or is_common_analyte(column.name)
-    if not is_analyte and has_label_name(column):
+    if not is_analyte and is_label_name(column.name):
         return _LABEL
     kinds = np.array([kind_of(cell) for cell in column.distinct])[column.codes]
     results, text = np.sum(kinds < CellKind.MISSING), np.sum(kinds == CellKind.TEXT)

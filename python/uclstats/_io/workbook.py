@@ -36,8 +36,9 @@ def workbook_grid(content: Content, wanted: str | int | None, notes: list[str]) 
     notes.append(f"Read sheet {quote(sheet['name'])} of an {content.format} workbook.")
     if others := [name for name in reply["names"] if name != sheet["name"]]:
         notes.append(f"Sheets not read (see --sheet): {listing(others)}.")
-    if sheet["formatted"]:
-        notes.append(f"Read as nondetects because of their number format: {counted(sheet['formatted'], 'cell')}.")
+    for meaning, words in (("<", "nondetects"), ("%", "percentages, as shown,")):
+        if count := sheet["formatted"][meaning]:
+            notes.append(f"Read as {words} because of their number format: {counted(count, 'cell')}.")
     _spread_merged_labels(sheet)
     return Grid((number, cells) for number, cells in sheet["rows"])
 

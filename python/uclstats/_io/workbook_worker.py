@@ -12,12 +12,16 @@ import math
 import re
 import sys
 import zipfile
+from decimal import Decimal
 from typing import Any
 from xml.etree import ElementTree
 
 import python_calamine as calamine
 
 _NONDETECT_FORMAT = re.compile(r'<|≤|"\s*(?:UJ?|ND)\s*"|\\U')
+
+
+_BUILT_IN_FORMATS = {"9": "%", "10": "%"}
 
 
 class RefusedError(Exception):
@@ -43,19 +47,26 @@ def _plain(cell: object) -> str | float:
     return str(cell)
 
 
-def _shown_as_nondetect(data: bytes, sheet_name: str) -> list[tuple[int, int]]:
-    """The cells of an xlsx sheet whose number format shows 0.5 as "<0.5" or "0.5 U"."""
+def _meaning_of_format(code: str) -> str:
+    """ "<" if a number format shows 0.5 as "<0.5" or "0.5 U", and "%" if it shows it as "50%"."""
+    positive = re.sub(r"\[.*?\]", "", code.split(";")[0])
+    if re.search(r"\[[<>=]", code):
+        return ""
+    return "<" * bool(_NONDETECT_FORMAT.search(positive)) + "%" * ("%" in re.sub(r'".*?"|\\.', "", positive))
+
+
+def _shown_otherwise(data: bytes, sheet_name: str) -> list[tuple[int, int, str]]:
+    """The cells of an xlsx sheet whose number format has a meaning: row, column and meaning."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "xl/styles.xml" not in archive.namelist():
             return []
         styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-        formats = {
-            item.get("numFmtId")
+        formats = _BUILT_IN_FORMATS | {
+            item.get("numFmtId", ""): _meaning_of_format(item.get("formatCode", ""))
             for item in styles.iterfind("{*}numFmts/{*}numFmt")
-            if _NONDETECT_FORMAT.search(re.sub(r"\[.*?\]", "", code := item.get("formatCode", "").split(";")[0]))
-            and not re.search(r"\[[<>=]", code)
         }
-        marked = {str(at) for at, xf in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if xf.get("numFmtId") in formats}
+        meanings = (formats.get(style.get("numFmtId", "")) for style in styles.iterfind("{*}cellXfs/{*}xf"))
+        marked = {str(at): meaning for at, meaning in enumerate(meanings) if meaning}
         if not marked:
             return []
         sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet")
@@ -68,7 +79,7 @@ def _shown_as_nondetect(data: bytes, sheet_name: str) -> list[tuple[int, int]]:
             if item.tag.endswith("}c") and item.get("s") in marked:
                 letters = item.attrib["r"].rstrip("0123456789")
                 column = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-                cells.append((int(item.attrib["r"][len(letters) :]) - 1, column - 1))
+                cells.append((int(item.attrib["r"][len(letters) :]) - 1, column - 1, marked[item.attrib["s"]]))
             elif item.tag.endswith("}row"):
                 item.clear()
         return cells
@@ -89,11 +100,12 @@ def _read_sheet(book: calamine.CalamineWorkbook, name: str, data: bytes, request
     def cell_at(row: int, column: int) -> str | float:
         return rows[row][column - left] if 0 <= column - left < len(rows.get(row, ())) else ""
 
-    formatted = 0
-    for row, column in _shown_as_nondetect(data, name) if request["format"] == "xlsx" else ():
-        if isinstance(value := cell_at(row, column), float) and value > 0:
-            rows[row][column - left] = f"<{value!r}"
-            formatted += 1
+    formatted = {"<": 0, "%": 0}
+    for row, column, meaning in _shown_otherwise(data, name) if request["format"] == "xlsx" else ():
+        if isinstance(value := cell_at(row, column), float) and (value > 0 or meaning == "%"):
+            shown = f"{float(Decimal(repr(value)) * 100)!r} %" if "%" in meaning else repr(value)
+            rows[row][column - left] = "<" * ("<" in meaning) + shown
+            formatted[meaning[0]] += 1
     merged = [
         (first[0] + 1, last[0] + 1, first[1] - left)
         for first, last in getattr(sheet, "merged_cell_ranges", None) or ()

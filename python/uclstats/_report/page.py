@@ -73,6 +73,8 @@ def _exceeds(group: GroupResult) -> bool:
 
 def _can_plot(group: GroupResult) -> bool:
     detects = group.values[~group.nondetect]
+    if abs(group.values).max(initial=0) > plot._LARGEST_PLOTTED:
+        return False
     return bool(group.analysis.ucls and len(detects) >= _FEWEST_PLOTTED_DETECTS and detects.min() < detects.max())
 
 

@@ -44,7 +44,7 @@ def why_none(
     level: float,
     skipped: Mapping[str, str],
 ) -> Note:
-    n, n_detects = int(row["n"]), int(row["n_detects"])
+    n, n_detects, brief = int(row["n"]), int(row["n_detects"]), ""
     if status == "too_few_values":
         reason = f"{counted(n, 'value')}, and the rules need at least {FEWEST_VALUES}"
     elif status == "no_detects":
@@ -56,13 +56,18 @@ def why_none(
         reason = f"every {'value' if n == n_detects else 'detect'} is {number(row['maximum'])}"
     elif not table.cells:
         reason = f"the {table.rules} rules are for data without nondetects; use proucl-5.2 or auto"
+        brief = "rules take no nondetects"
     elif not recommends_at(level) or cell is None or distribution is None:
         reason = f"the rules recommend at {percent(RECOMMENDED_LEVEL)} only, not at {percent(level)}"
+        brief = f"rules are for {percent(RECOMMENDED_LEVEL)}"
     elif not cell.methods:
         reason = f"the {table.rules} rules give none here: {'; '.join(_findings(table, cell, distribution, row))}"
+        brief = f"none for {cell.finding}, {cell.band}"
     else:
         reason = f"the rules call for {_title(cell.methods[0])}, but {skipped[cell.methods[0]]}"
-    return Note(f"No recommendation: {reason}.")
+        brief = "method unavailable"
+    # The other statuses speak for themselves.
+    return Note(f"No recommendation: {reason}.", brief if status == "no_recommendation" else "")
 
 
 def _title(method: str) -> str:
