@@ -5,6 +5,7 @@ python benchmarks/coverage_papers.py 2002 | guide | 2016
 
 import sys
 import time
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -183,6 +184,7 @@ def censored_cells(rng: np.random.Generator):
 
 
 def study_2016() -> None:
+    warnings.simplefilter("ignore", uclstats.DataWarning)  # many simulated samples lie outside the paper's range
     rng = np.random.default_rng(2016)
     cells = pd.DataFrame([*full_data_cells(rng), *censored_cells(rng)], columns=["table", "cell", "printed", "ours"])
     cells["gap"] = (cells.ours - cells.printed).abs()

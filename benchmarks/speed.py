@@ -174,7 +174,9 @@ def import_workloads(_: np.random.Generator) -> Iterator[Workload]:
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     start, calls = time.perf_counter(), 0
     while calls == 0 or time.perf_counter() - start < SHORTEST_TIMING:
-        result, calls = work(), calls + 1
+        for _ in range(max(1, calls)):  # doubling, so that reading the clock does not count against a quick call
+            result = work()
+        calls += max(1, calls)
     return (time.perf_counter() - start) / calls, result
 
 

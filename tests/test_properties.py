@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from uclstats import analyze, analyze_many, bootstrap_ucls, methods
+from uclstats import _core, analyze, analyze_many, bootstrap_ucls, methods
+from uclstats._engine import Chunk, evaluate
+from uclstats._options import Options
 
 # Few distinct values make ties, which are what goes wrong.
 CONCENTRATIONS = st.one_of(st.integers(1, 6).map(float), st.integers(1, 10**6).map(lambda units: units / 1000))
@@ -78,3 +80,11 @@ def test_any_data_end_in_a_result_or_a_status(data, rules, level):
 def test_solvers_converge_on_ordinary_data(data):
     x, flags = data
     assert not [reason for reason in analyze(x, nondetect=flags).skipped.values() if "converge" in reason]
+
+
+@pytest.mark.parametrize("limit", [0, 0.6])
+def test_a_field_does_not_depend_on_which_others_are_computed(limit):
+    x = np.random.default_rng(0).lognormal(size=25)
+    chunk = Chunk(np.maximum(x, limit), x < limit)
+    alone = [evaluate(chunk, (name,), Options())[0, 0] for name in _core.FIELDS]
+    np.testing.assert_array_equal(alone, evaluate(chunk, _core.FIELDS, Options())[0])

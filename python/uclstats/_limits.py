@@ -43,8 +43,9 @@ def mean_ucl(
     """
     if type(method) is not str or method not in METHODS:
         check_choice("method", method, METHODS)
-    options = check_options(confidence_level, n_resamples, rng, workers)
-    return _limits((method,), x, nondetect, nan_policy, substitute, axis, options)[0]
+    return _limits((method,), x, axis, nondetect, substitute, confidence_level, n_resamples, rng, nan_policy, workers)[
+        0
+    ]
 
 
 def bootstrap_ucls(
@@ -70,32 +71,46 @@ def bootstrap_ucls(
     {'bootstrap_standard': 2.4, 'bootstrap_percentile': 2.4, 'bootstrap_bca': 2.5, 'bootstrap_t': 2.6,
      'bootstrap_hall': 2.6}
     """
-    options = check_options(confidence_level, n_resamples, rng, workers)
-    limits = _limits(BOOTSTRAP_METHODS, x, nondetect, nan_policy, substitute, axis, options)
+    limits = _limits(
+        BOOTSTRAP_METHODS, x, axis, nondetect, substitute, confidence_level, n_resamples, rng, nan_policy, workers
+    )
     return dict(zip(BOOTSTRAP_METHODS, limits, strict=False))
 
 
-@functools.cache
-def _request(names: tuple[str, ...]) -> tuple[tuple[str, ...], bytes, list[tuple[int, Doubt, slice]]]:
-    """The fields and columns for those methods; and their doubts, each with its method's column and its own."""
+def _plan(
+    names: tuple[str, ...], level: float, n_resamples: int, rng: Rng, workers: int | None
+) -> tuple[Options, tuple[str, ...], bytes, list[tuple[int, Doubt, slice]]]:
+    """Options, fields and columns for those methods; and their doubts, each with its method's column and its own."""
     fields, doubts = tuple(METHODS[name]._field for name in names), []
     for column, name in enumerate(names):
         for doubt in DOUBTS.get(name, ()):
             doubts.append((column, doubt, slice(len(fields), len(fields) + len(doubt.fields))))
             fields += doubt.fields
-    return fields, columns_of(fields), doubts
+    return check_options(level, n_resamples, rng, workers), fields, columns_of(fields), doubts
+
+
+# Planning takes longer than a quick limit does.
+_remembered_plan = functools.lru_cache(maxsize=256)(_plan)
 
 
 def _limits(
     names: tuple[str, ...],
     x: Any,
-    nondetect: Any,
-    nan_policy: str,
-    substitute: str | None,
     axis: int | None,
-    options: Options,
+    nondetect: Any,
+    substitute: str | None,
+    level: float,
+    n_resamples: int,
+    rng: Rng,
+    nan_policy: str,
+    workers: int | None,
 ) -> list[Any]:
-    fields, columns, doubts = _request(names)
+    is_plain = (
+        type(level) is float and type(n_resamples) is type(rng) is int and (workers is None or type(workers) is int)
+    )
+    options, fields, columns, doubts = (_remembered_plan if is_plain else _plan)(
+        names, level, n_resamples, rng, workers
+    )
     # One plain array with nothing to report skips the general path, which takes longer than most limits.
     if (
         type(x) is np.ndarray
@@ -105,7 +120,7 @@ def _limits(
         and not axis
     ):
         found = _core.evaluate_vector(x, columns, *options)
-        if found and math.isfinite(sum(found[: len(names)])):
+        if found and math.isfinite(found[0] if len(names) == 1 else sum(found[: len(names)])):
             for _, doubt, place in doubts:
                 if doubt.applies(*found[place]):
                     break

@@ -1,6 +1,5 @@
 """Checks of the arguments that many functions share."""
 
-import functools
 import numbers
 import os
 from collections.abc import Collection
@@ -27,22 +26,12 @@ class Options(NamedTuple):
 
 
 def check_options(confidence_level: float, n_resamples: int, rng: Rng, workers: int | None) -> Options:
-    is_plain = type(confidence_level) is float and type(n_resamples) is int and type(rng) is int
-    check = _remembered_options if is_plain and (workers is None or type(workers) is int) else _options
-    return check(confidence_level, n_resamples, rng, workers)
-
-
-def _options(confidence_level: Any, n_resamples: Any, rng: Any, workers: Any) -> Options:
     return Options(
         check_level(confidence_level),
         check_count("n_resamples", n_resamples, 2, MOST_DRAWS),
         check_seed(rng),
         check_workers(workers),
     )
-
-
-# The checks take as long as a quick limit does.
-_remembered_options = functools.lru_cache(maxsize=64)(_options)
 
 
 def check_probability(name: str, value: Any) -> float:

@@ -126,6 +126,10 @@ BROKEN = {
     "cut gzip": (gzip.compress(CLEAN.encode())[:-9], "truncated"),
     "cut zip": (zipped(table=CLEAN)[:-30], "truncated"),
     "cut utf-16": (CLEAN.encode("utf-16")[:-1], "damaged"),
+    "mixed encodings": (
+        "Lead (µg/L),Site\n1,a\n2,".encode() + b"\xe9\n",
+        "mixes UTF-8 with another encoding, first in line 3",
+    ),
     "cut in quotes": (CLEAN + 'S4,5,"6', "row 5 opens a quote"),
     "cut in a row": (CLEAN + "S4,5", "truncated"),
     "stray quote": (CLEAN.replace("S1", '"S1').replace("S3", '"S3"'), "row 2 opens a quote"),

@@ -18,6 +18,9 @@ _BYTE_ORDER_MARKS = {
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1e]")
 # Western text has its accented letters one or two at a time; other scripts fill whole words.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}")
+_UTF8_LATIN = re.compile(
+    rb"[\xc2\xc3][\x80-\xbf]"
+)  # as Windows-1252 these would be pairs such as Ã© that no one writes
 _BLOCK = 1 << 20
 _BINARY = "the file is binary, not a table; give CSV, TSV, xlsx, xls or ods"
 
@@ -34,6 +37,12 @@ def choose_encoding(data: bytes, stated: str | None) -> tuple[str, str]:
         raise InputError(_BINARY)
     if _decodes(data, "utf-8"):
         return "utf-8", "utf-8"
+    if _UTF8_LATIN.search(data) and not _NOT_WESTERN.search(_UTF8_LATIN.sub(b" ", data)):
+        text = data.decode("utf-8", "replace")
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(
+            f"the file mixes UTF-8 with another encoding, first in line {row}; correct it, or give --encoding"
+        )
     if _NOT_WESTERN.search(data) or not _decodes(data, "cp1252"):
         raise InputError("the text is neither UTF-8 nor Western European; name its encoding with --encoding")
     return "cp1252", "cp1252 (assumed, as it is not UTF-8; if names look wrong, give --encoding)"
