@@ -23,7 +23,7 @@ import peers
 import uclstats
 
 THREADS = 2
-ROUNDS = 7
+ROUNDS = 15
 SLOW_PEER_ROUNDS = 3
 SHORTEST_TIMING = 0.1
 

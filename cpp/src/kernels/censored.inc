@@ -1,5 +1,19 @@
 // Simulating and fitting left-censored normal samples, a tile at a time. Each lane is one sample.
 
+struct Direction {
+  Vec sin, cos;
+};
+
+// A signed word as an angle, to well within its 32 bits: short series for a quarter of it, then two doublings.
+inline Direction direction_of(Vec word) {
+  constexpr double kSine[] = {1, -1. / 6, 1. / 120, -1. / 5040, 1. / 362880, -1. / 39916800};
+  constexpr double kCosine[] = {1, -1. / 2, 1. / 24, -1. / 720, 1. / 40320, -1. / 3628800, 1. / 479001600};
+  const Vec quarter = word * (kPi * 0x1p-33), square = quarter * quarter, sin = quarter * polynomial(square, kSine);
+  const Vec twice = sin + sin, half_sin = twice * polynomial(square, kCosine),
+            half_cos = multiply_add(twice * -1, sin, 1);
+  return {(half_sin + half_sin) * half_cos, multiply_add(half_sin * -2, half_sin, 1)};
+}
+
 // Box and Muller's method: it has no rejection step, so every lane keeps pace.
 void draw_censored(TileGenerator& generator, size_t size, TileLimit& limit, TileDetects& detects) {
   constexpr size_t kParts = kTile / kLanes;
@@ -11,10 +25,12 @@ void draw_censored(TileGenerator& generator, size_t size, TileLimit& limit, Tile
     for (size_t part = 0; part < kParts; ++part)
       radius[part] = logarithm(multiply_add(load_signed(words + part * kLanes), 0x1p-32, 0.5 + 0x1p-33)) * -2;
     for (size_t part = 0; part < kParts; ++part) radius[part] = square_root(radius[part]);
+    Direction directions[kParts];
+    for (size_t part = 0; part < kParts; ++part)
+      directions[part] = direction_of(load_signed(words + kTile + part * kLanes));
     for (size_t lane = 0; lane < kTile; lane += kLanes) {
-      const Vec half_angle = load_signed(words + kTile + lane) * (kPi * 0x1p-32), r = radius[lane / kLanes];
-      const Vec sin = sine(half_angle), cos = sine(Vec(kPi / 2) - magnitude(half_angle)), twice = (r + r) * sin;
-      const Vec normals[2] = {twice * cos, r - twice * sin};
+      const Vec r = radius[lane / kLanes];
+      const Vec normals[2] = {r * directions[lane / kLanes].sin, r * directions[lane / kLanes].cos};
       Vec count = load(found.count + lane), sum = load(found.sum + lane), squares = load(found.squares + lane);
       const size_t n_used = done + 1 < size ? 2 : 1;
       for (size_t i = 0; i < n_used; ++i) {

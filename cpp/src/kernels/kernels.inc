@@ -25,7 +25,7 @@ inline void store_within(double* out, size_t i, size_t n, Vec v) {
 #include "ordering.inc"
 #include "resampling.inc"
 #include "special.inc"
-// After special.inc, whose sine it uses.
+// After resampling.inc, whose generator it uses.
 #include "censored.inc"
 
 }  // namespace
