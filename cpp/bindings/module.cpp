@@ -121,17 +121,20 @@ py::array_t<double> evaluate(const Strided& values, const Flags& nondetect, cons
   return table;
 }
 
-// The same for one plain vector of doubles, where making arrays would take longer than the work. None for other input.
-py::object evaluate_vector(const py::handle& x, const py::bytes& columns, double level, size_t n_resamples,
-                           std::uint64_t seed, unsigned workers) {
-  if (!py::isinstance<Strided>(x)) return py::none();
-  const auto values = py::reinterpret_borrow<Strided>(x);
-  if (values.ndim() != 1 || !(values.flags() & py::detail::npy_api::NPY_ARRAY_ALIGNED_)) return py::none();
-  const std::vector<field::Index> fields = fields_of(columns);
-  const Batch batch = view(values, {}, {});
-  std::vector<double> row(fields.size());
-  without_gil([&] { evaluate_batch(batch, fields, {level, n_resamples, seed, 0, workers, true, {}}, row.data()); });
-  return py::cast(row);
+// The same as a function of one plain vector of doubles, where making arrays and converting options at each call would
+// take longer than the work. It gives None for any other input.
+py::cpp_function vector_evaluator(const py::bytes& columns, double level, size_t n_resamples, std::uint64_t seed,
+                                  unsigned workers) {
+  const BatchOptions options{level, n_resamples, seed, 0, workers, true, {}};
+  return py::cpp_function([fields = fields_of(columns), options](const py::handle& x) -> py::object {
+    if (!py::isinstance<Strided>(x)) return py::none();
+    const auto values = py::reinterpret_borrow<Strided>(x);
+    if (values.ndim() != 1 || !(values.flags() & py::detail::npy_api::NPY_ARRAY_ALIGNED_)) return py::none();
+    const Batch batch = view(values, {}, {});
+    std::vector<double> row(fields.size());
+    without_gil([&] { evaluate_batch(batch, fields, options, row.data()); });
+    return py::cast(row);
+  });
 }
 
 // Runs fill(first, count, out) over the elements in interruptible runs.
@@ -285,7 +288,7 @@ PYBIND11_MODULE(_core, module) {
 
   module.def("available_threads", available_threads);
   module.def("evaluate", evaluate);
-  module.def("evaluate_vector", evaluate_vector);
+  module.def("vector_evaluator", vector_evaluator);
   module.def("digamma", polygamma<digamma>);
   module.def("trigamma", polygamma<trigamma>);
   module.def("chi2_quantiles", chi2_quantiles);

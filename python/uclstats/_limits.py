@@ -41,11 +41,10 @@ def mean_ucl(
     >>> uclstats.mean_ucl([[2, 3, 5, 8], [1, 1, 2, 9]], "chebyshev", axis=1).round(2)
     array([10.27, 11.67])
     """
-    if type(method) is not str or method not in METHODS:
+    if type(method) is not str:
         check_choice("method", method, METHODS)
-    return _limits((method,), x, axis, nondetect, substitute, confidence_level, n_resamples, rng, nan_policy, workers)[
-        0
-    ]
+    plan = _plan(method, confidence_level, n_resamples, rng, workers)
+    return plan.limits(x, axis, nondetect, substitute, nan_policy)[0]
 
 
 def bootstrap_ucls(
@@ -71,76 +70,64 @@ def bootstrap_ucls(
     {'bootstrap_standard': 2.4, 'bootstrap_percentile': 2.4, 'bootstrap_bca': 2.5, 'bootstrap_t': 2.6,
      'bootstrap_hall': 2.6}
     """
-    limits = _limits(
-        BOOTSTRAP_METHODS, x, axis, nondetect, substitute, confidence_level, n_resamples, rng, nan_policy, workers
-    )
-    return dict(zip(BOOTSTRAP_METHODS, limits, strict=False))
+    plan = _plan(BOOTSTRAP_METHODS, confidence_level, n_resamples, rng, workers)
+    return dict(zip(BOOTSTRAP_METHODS, plan.limits(x, axis, nondetect, substitute, nan_policy), strict=False))
 
 
-def _plan(
-    names: tuple[str, ...], level: float, n_resamples: int, rng: Rng, workers: int | None
-) -> tuple[Options, tuple[str, ...], bytes, list[tuple[int, Doubt, slice]]]:
-    """Options, fields and columns for those methods; and their doubts, each with its method's column and its own."""
-    fields, doubts = tuple(METHODS[name]._field for name in names), []
-    for column, name in enumerate(names):
-        for doubt in DOUBTS.get(name, ()):
-            doubts.append((column, doubt, slice(len(fields), len(fields) + len(doubt.fields))))
-            fields += doubt.fields
-    return check_options(level, n_resamples, rng, workers), fields, columns_of(fields), doubts
+class _Plan:
+    """What the limits of one method or several need, apart from the data."""
+
+    def __init__(
+        self, methods: str | tuple[str, ...], level: float, n_resamples: int, rng: Rng, workers: int | None
+    ) -> None:
+        self.names = (check_choice("method", methods, METHODS),) if isinstance(methods, str) else methods
+        self.options = check_options(level, n_resamples, rng, workers)
+        self.fields = tuple(METHODS[name]._field for name in self.names)
+        self.doubts: list[tuple[int, Doubt, slice]] = []  # each with its method's column, and its own columns
+        for column, name in enumerate(self.names):
+            for doubt in DOUBTS.get(name, ()):
+                self.doubts.append((column, doubt, slice(len(self.fields), len(self.fields) + len(doubt.fields))))
+                self.fields += doubt.fields
+        self.evaluate_vector = _core.vector_evaluator(columns_of(self.fields), *self.options)
+
+    def limits(self, x: Any, axis: int | None, nondetect: Any, substitute: str | None, nan_policy: str) -> list[Any]:
+        # One plain array with nothing to report skips the general path, which takes longer than most limits.
+        is_plain = type(x) is np.ndarray and nondetect is substitute is None and nan_policy == "omit"
+        if is_plain and type(axis) is int and not axis and (found := self.evaluate_vector(x)):
+            count = len(self.names)
+            if math.isfinite(found[0] if count == 1 else sum(found[:count])):
+                for _, doubt, place in self.doubts:
+                    if doubt.applies(*found[place]):
+                        break
+                else:
+                    return found
+        return self._explained_limits(as_data(x, nondetect, nan_policy, substitute), axis)
+
+    def _explained_limits(self, data: Data, axis: int | None) -> list[Any]:
+        names, (rows, shape) = self.names, rows_along(data, axis)
+        table = evaluate_rows(rows, self.fields, self.options)
+
+        def explain(name: str, row: Row, value: float) -> str:
+            return why_no_limit(METHODS[name], row | {METHODS[name]._field: value}, self.options.level)
+
+        messages = list(data.notes) + explain_gaps(names, table, rows, shape, explain)
+        for column, doubt, place in self.doubts:
+            doubtful = np.flatnonzero(doubt.applies(*table[:, place].T) & ~np.isnan(table[:, column]))
+            if len(doubtful):
+                text = doubt.text(*table[doubtful[0], place].tolist())
+                messages.append(f"{names[column]} is doubtful{_where(doubtful, shape)}: {text}" if shape else text)
+        warn(messages)
+        return [as_result(table[:, column], shape) for column in range(len(names))]
 
 
-# Planning takes longer than a quick limit does.
-_remembered_plan = functools.lru_cache(maxsize=256)(_plan)
+_remembered_plan = functools.lru_cache(maxsize=256)(_Plan)
 
 
-def _limits(
-    names: tuple[str, ...],
-    x: Any,
-    axis: int | None,
-    nondetect: Any,
-    substitute: str | None,
-    level: float,
-    n_resamples: int,
-    rng: Rng,
-    nan_policy: str,
-    workers: int | None,
-) -> list[Any]:
-    is_plain = (
-        type(level) is float and type(n_resamples) is type(rng) is int and (workers is None or type(workers) is int)
-    )
-    options, fields, columns, doubts = (_remembered_plan if is_plain else _plan)(
-        names, level, n_resamples, rng, workers
-    )
-    # One plain array with nothing to report skips the general path, which takes longer than most limits.
-    if (
-        type(x) is np.ndarray
-        and nondetect is substitute is None
-        and nan_policy == "omit"
-        and type(axis) is int
-        and not axis
-    ):
-        found = _core.evaluate_vector(x, columns, *options)
-        if found and math.isfinite(found[0] if len(names) == 1 else sum(found[: len(names)])):
-            for _, doubt, place in doubts:
-                if doubt.applies(*found[place]):
-                    break
-            else:
-                return found
-    data = as_data(x, nondetect, nan_policy, substitute)
-    rows, shape = rows_along(data, axis)
-    table = evaluate_rows(rows, fields, options)
-
-    def explain(name: str, row: Row, value: float) -> str:
-        return why_no_limit(METHODS[name], row | {METHODS[name]._field: value}, options.level)
-
-    messages = list(data.notes) + explain_gaps(names, table, rows, shape, explain)
-    for column, doubt, place in doubts:
-        doubtful = np.flatnonzero(doubt.applies(*table[:, place].T) & ~np.isnan(table[:, column]))
-        if len(doubtful):
-            text = doubt.text(*table[doubtful[0], place].tolist())
-            messages.append(f"{names[column]} is doubtful{_where(doubtful, shape)}: {text}" if shape else text)
-    warn(messages)
-    return [as_result(table[:, column], shape) for column in range(len(names))]
+def _plan(methods: str | tuple[str, ...], level: float, n_resamples: int, rng: Rng, workers: int | None) -> _Plan:
+    """Planning takes longer than a quick limit does, so plans are kept, unless their seed is drawn anew."""
+    if type(level) is float and type(n_resamples) is type(rng) is int and (workers is None or type(workers) is int):
+        return _remembered_plan(methods, level, n_resamples, rng, workers)
+    return _Plan(methods, level, n_resamples, rng, workers)
 
 
 def _where(rows: Any, shape: tuple[int, ...]) -> str:
