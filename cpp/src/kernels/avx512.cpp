@@ -49,8 +49,9 @@ void store_first(double* to, size_t n, Vec v) { _mm512_mask_storeu_pd(to, first_
 Vec load_counts(const std::uint8_t* from) {
   return _mm512_cvtepi64_pd(_mm512_cvtepu8_epi64(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(from))));
 }
-Vec gather(const double* x, const std::uint32_t* indices) {
-  return _mm512_i32gather_pd(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(indices)), x, sizeof(double));
+// Plain loads: microcode updates have made the gather instruction several times slower on many Intel processors.
+Vec gather(const double* x, const std::uint32_t* at) {
+  return _mm512_setr_pd(x[at[0]], x[at[1]], x[at[2]], x[at[3]], x[at[4]], x[at[5]], x[at[6]], x[at[7]]);
 }
 void store(double* to, Vec v) { _mm512_storeu_pd(to, v.raw); }
 void store_chosen(double* to, Mask mask, Vec v) { store(to, _mm512_maskz_compress_pd(mask, v.raw)); }
