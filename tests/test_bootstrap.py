@@ -40,12 +40,36 @@ def test_resamples_are_uniform_and_independent():
     assert abs(np.mean(indices == _core.resample_indices(7, 100_000, 1)) - 1 / 7) < 0.002
 
 
+# Samples above 16,384 values are drawn in blocks of 2,048. These end in a block of one value, a whole one and a part.
+@pytest.mark.parametrize("n", [16_385, 18_432, 20_000])
+@pytest.mark.parametrize("outlier", [1, 1e12])
+def test_large_samples_against_two_passes(n, outlier):
+    x = [*ideal_lognormal(n - 1), outlier]
+    expected = plain.bootstrap(x, _core.resample_indices(n, 500, 5), 0.95)
+    assert bootstrap_ucls(x, n_resamples=500, rng=5) == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("n", [16_385, 20_000])
+def test_large_resamples_are_multinomial(n):
+    n_resamples = 2000
+    indices = _core.resample_indices(n, n_resamples, 0)
+    assert 0.001 < stats.chisquare(np.bincount(indices.ravel(), minlength=n)).pvalue < 0.999
+    # The draws from any run of values are binomial, whether it is one block, several, or cuts across them.
+    for low, high in (0, 2048), (0, 8192), (1000, 3000), (2048, n), (16_384, n):
+        counts = ((low <= indices) & (indices < high)).sum(axis=1)
+        binomial = stats.binom(n, (high - low) / n)
+        uniform = binomial.cdf(counts) - np.random.default_rng(0).random(n_resamples) * binomial.pmf(counts)
+        assert stats.kstest(uniform, "uniform").pvalue > 0.001
+        assert counts.var() == pytest.approx(binomial.var(), rel=0.15)
+        assert all(abs(np.corrcoef(counts[lag:], counts[:-lag])[0, 1]) < 4 / n_resamples**0.5 for lag in (1, 32))
+
+
 EVERY_METHOD = """
     import hashlib, json
     rng = np.random.default_rng(3)
-    sets = [rng.lognormal(size=n) for n in (6, 23, 30, 64, 65, 1100)]
+    sets = [rng.lognormal(size=n) for n in (6, 23, 30, 64, 65, 1100, 17_000)]
     sets.append(uclstats.datasets.load("vinyl_chloride_censored"))
-    indices = hashlib.sha256(uclstats._core.resample_indices(1000, 100, 1)).hexdigest()
+    indices = [hashlib.sha256(uclstats._core.resample_indices(n, 100, 1)).hexdigest() for n in (1000, 17_000)]
     x = np.geomspace(1e-5, 1e5, 101)
     functions = [uclstats.special.digamma(x).tolist(), uclstats.special.trigamma(x).tolist()]
     limits = [result.ucls for result in uclstats.analyze_many(sets)]

@@ -63,8 +63,10 @@ def test_bootstrap_limits_against_the_same_resamples(text):
     assert result.n_degenerate_resamples == np.sum(errors == 0)
 
 
-def test_without_nondetects_km_limits_are_the_usual_ones():
-    x = datasets.load("chromium")
+@pytest.mark.parametrize(
+    "x", [datasets.load("chromium"), np.random.default_rng(0).lognormal(size=17_000)], ids=["small", "drawn in blocks"]
+)
+def test_without_nondetects_km_limits_are_the_usual_ones(x):
     for km, usual in (("km_t", "student_t"), ("km_bootstrap_t", "bootstrap_t"), ("km_bootstrap_bca", "bootstrap_bca")):
         assert mean_ucl(x, km) == pytest.approx(mean_ucl(x, usual), rel=1e-13)
     assert mean_ucl([2, 3, 5, 8, 13], "student_t", nondetect=[False] * 5) == pytest.approx(10.431595, abs=1e-6)

@@ -109,9 +109,13 @@ BootstrapLimits Bootstrap::limits(const Sample& sample, const BootstrapSettings&
   // Sums are taken about the median, not the mean: a resample that misses an outlier then keeps its own variance.
   const double centre = sample.scaled[(n - 1) / 2], mean = moments.mean - centre;
   const double tie = kTieTolerance * std::max(-sample.scaled.front(), sample.scaled.back());
-  powers_.resize(counted ? 3 * n : n);
+  powers_.resize(counted ? 3 * n : n + 1);
   for (size_t i = 0; i < n; ++i) powers_[i] = sample.scaled[i] - centre;
-  for (size_t i = n; i < powers_.size(); ++i) powers_[i] = powers_[i - n] * powers_[i < 2 * n ? i - n : i - 2 * n];
+  if (counted) {
+    for (size_t i = n; i < 3 * n; ++i) powers_[i] = powers_[i - n] * powers_[i < 2 * n ? i - n : i - 2 * n];
+  } else {
+    powers_[n] = 0;  // what a resample adds in a step that it sits out
+  }
 
   const Kernels& kernel = kernels();
   BootstrapLimits limits;
@@ -121,8 +125,8 @@ BootstrapLimits Bootstrap::limits(const Sample& sample, const BootstrapSettings&
       kernel.counted_sums(powers_.data(), n, counts.tile(tile), sums);
     } else {
       sums = {};
-      draw_tile(n, settings.seed, tile, [&](const std::uint32_t* indices, size_t steps) {
-        kernel.gather_sums(powers_.data(), indices, steps, sums);
+      draw_tile(n, settings.seed, tile, [&](size_t first, const std::uint32_t* indices, size_t steps) {
+        kernel.gather_sums(powers_.data() + first, indices, steps, sums);
       });
     }
     const size_t start = tile * kTile;

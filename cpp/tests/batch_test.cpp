@@ -95,6 +95,16 @@ TEST(threads_within_one_data_set_change_no_bit) {
   }
 }
 
+TEST(samples_drawn_in_blocks_get_limits_near_students) {
+  DataSets sets;
+  sets.add(gamma_values(16385, 5, 1));
+  const std::vector<double> row = sets.evaluate(2, 400);
+  const double margin = row[field::student_t] - row[field::mean];
+  for (const field::Index limit : {field::bootstrap_percentile, field::km_bootstrap_percentile})
+    CHECK(is_close(row[limit] - row[field::mean], margin, 0.25));
+  CHECK(same_bits(row, sets.evaluate(1, 400)));
+}
+
 TEST(predictions_from_fiducial_draws_ascend) {
   Sample sample;
   sample.values = gamma_values(20, 2, 1);

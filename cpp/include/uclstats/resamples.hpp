@@ -6,24 +6,38 @@
 #include <cstdint>
 #include <vector>
 
+#include "uclstats/draw_blocks.hpp"
 #include "uclstats/kernels.hpp"
 #include "uclstats/parallel.hpp"
 #include "uclstats/random.hpp"
 
 namespace uclstats {
 
-// Calls visit(indices, steps) until all n draws of the tile's resamples are seen; a step is a row of kTile indices.
+// Calls visit(first, indices, steps) until all n draws of the tile's resamples are seen. A step is a row of kTile
+// indices, counted from value number `first`. A resample that sits a step out draws value number n, which is none.
 template <class Visit>
 void draw_tile(size_t n, std::uint64_t seed, size_t tile, const Visit& visit) {
-  constexpr size_t kStepsAtOnce = 64;
+  constexpr size_t kStepsAtOnce = 64, kLargestUnsplitSample = 16384;
   alignas(64) std::uint32_t indices[kStepsAtOnce * kTile];
   TileGenerator generator;
   kernels().seed_tile(stream_key(seed, Purpose::kResamples, tile), generator);
-  for (size_t done = 0; done < n; done += kStepsAtOnce) {
-    checkpoint_every(256, done / kStepsAtOnce);
-    const size_t steps = std::min(kStepsAtOnce, n - done);
-    kernels().draw_indices(generator, static_cast<std::uint32_t>(n), steps, indices);
-    visit(indices, steps);
+  const auto draw = [&](const DrawBlock& block, size_t fewest, size_t most) {
+    const auto none = static_cast<std::uint32_t>(n - block.first);
+    for (size_t done = 0; done < most; done += kStepsAtOnce) {
+      const size_t steps = std::min(kStepsAtOnce, most - done);
+      kernels().draw_indices(generator, block.size, steps, indices);
+      for (auto step = static_cast<std::uint32_t>(std::max(done, fewest)); step < done + steps; ++step) {
+        std::uint32_t* row = indices + (step - done) * kTile;
+        for (size_t lane = 0; lane < kTile; ++lane) row[lane] = step < block.draws[lane] ? row[lane] : none;
+      }
+      visit(size_t{block.first}, indices, steps);
+    }
+  };
+  if (n <= kLargestUnsplitSample) return draw({0, static_cast<std::uint32_t>(n), {}}, n, n);
+  for (const DrawBlock& block : share_draws(n, stream_key(seed, Purpose::kBlockDraws, tile))) {
+    checkpoint();
+    const auto [fewest, most] = std::minmax_element(block.draws.begin(), block.draws.end());
+    draw(block, *fewest, *most);
   }
 }
 
