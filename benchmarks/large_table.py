@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 
 import uclstats
-from uclstats._reading.read import read_samples
+from uclstats._tables.reading.read import read_samples
 
 EXPORT = Path(__file__).parents[2] / "shared" / "data" / "wqp_potomac.csv.gz"
 ROUNDS = 3

@@ -32,13 +32,13 @@ import pandas as pd
 import xlwt
 
 from uclstats._input.cells import CellKind, parse_cell
-from uclstats._reading.errors import InputError
-from uclstats._reading.inspection import inspect_sources, substance_of
-from uclstats._reading.options import MEANINGS, ReadOptions
-from uclstats._reading.plan.plan import ROLES
-from uclstats._reading.read import read_samples
-from uclstats._reading.recipe import load_recipe
-from uclstats._reading.screening import read_screening_levels
+from uclstats._tables.reading.errors import InputError
+from uclstats._tables.reading.inspection import inspect_sources, substance_of
+from uclstats._tables.reading.options import MEANINGS, ReadOptions
+from uclstats._tables.reading.plan.plan import ROLES
+from uclstats._tables.reading.read import read_samples
+from uclstats._tables.reading.recipe import load_recipe
+from uclstats._tables.reading.screening import read_screening_levels
 
 TABLES = [
     "Sample,Date,X,Y,Lead (mg/kg),Zinc,D_Zinc\nS1,2024-03-01,1,5,1.5,2,0\nS2,2024-03-02,2,6,<2,30,1\nS3,,3,7,4 J,,",

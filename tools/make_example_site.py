@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import NormalDist
 from typing import NamedTuple
 
-TARGET = Path(__file__).parents[1] / "python" / "uclstats" / "_example_site" / "synthetic-site.csv"
+TARGET = Path(__file__).parents[1] / "python" / "uclstats" / "_tables" / "examples" / "synthetic-site.csv"
 SEED = 1
 TITLE = "# SYNTHETIC DATA simulated for the uclstats manual. This site and its laboratory do not exist."
 HEADER = "Sample ID,Parent Sample,Sample Type,Area,Matrix,Analyte,CAS,Result,Qualifier,Unit"

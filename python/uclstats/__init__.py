@@ -20,11 +20,11 @@ from ._workflows.single_limits import bootstrap_ucls, mean_ucl
 
 if _typing.TYPE_CHECKING:
     from . import background, censored, coverage, datasets, fiducial, gamma, gof, lognormal, outliers, plot, special
-    from ._results.group import GroupOutliers, GroupResult, Screening, SiteFinding
-    from ._results.table import TableResult
+    from ._tables.results.group import GroupOutliers, GroupResult, Screening, SiteFinding
+    from ._tables.results.table import TableResult
+    from ._tables.workflows.site import analyze_table
     from ._workflows.scipy_bootstrap.call import bootstrap
     from ._workflows.scipy_bootstrap.result import BootstrapResult, ConfidenceInterval
-    from ._workflows.tables.site import analyze_table
 
 __version__ = _core.VERSION
 __all__ = [
@@ -68,12 +68,12 @@ __all__ = [
 
 # The rest loads on first use, so that importing the package costs little more than importing NumPy.
 _HOME_OF = {
-    "GroupOutliers": "._results.group",
-    "GroupResult": "._results.group",
-    "SiteFinding": "._results.group",
-    "Screening": "._results.group",
-    "TableResult": "._results.table",
-    "analyze_table": "._workflows.tables.site",
+    "GroupOutliers": "._tables.results.group",
+    "GroupResult": "._tables.results.group",
+    "SiteFinding": "._tables.results.group",
+    "Screening": "._tables.results.group",
+    "TableResult": "._tables.results.table",
+    "analyze_table": "._tables.workflows.site",
     "BootstrapResult": "._workflows.scipy_bootstrap.result",
     "ConfidenceInterval": "._workflows.scipy_bootstrap.result",
     "bootstrap": "._workflows.scipy_bootstrap.call",

@@ -1,6 +1,6 @@
 """`python -m uclstats`."""
 
-from ._cli import main
+from ._tables.cli import main
 
 if __name__ == "__main__":
     main()

@@ -13,7 +13,7 @@ from scipy import stats
 
 import uclstats
 from support import needs_linux
-from uclstats._cli import main
+from uclstats._tables.cli import main
 
 RNG = np.random.default_rng(0)
 SAMPLES = [RNG.lognormal(size=n) for n in RNG.integers(0, 40, 300)] + [uclstats.datasets.load("triphenyltin")]

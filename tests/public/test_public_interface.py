@@ -13,7 +13,7 @@ import pytest
 
 import uclstats
 from support import ROOT, run_python
-from uclstats._cli import main
+from uclstats._tables.cli import main
 
 MODULES = {
     "": "Analyses Analysis DataWarning GroupOutliers GroupResult KaplanMeier Method Nondetects OtherRules "
@@ -102,6 +102,15 @@ def test_no_module_takes_more_than_the_core_from_the_top_of_the_package():
             if isinstance(node, ast.ImportFrom) and (node.module, node.level) in ((None, depth), ("uclstats", 0)):
                 taken |= {alias.name for alias in node.names}
     assert taken - set(MODULES) == {"_core", "__version__"}
+
+
+def test_a_result_imports_its_view_only_inside_a_method():
+    """The other kind."""
+    package = ROOT / "python" / "uclstats"
+    for path in [*package.glob("_results/*.py"), *package.glob("_tables/results/*.py")]:
+        outside = [node for node in ast.parse(path.read_text("utf-8")).body if not isinstance(node, ast.ClassDef)]
+        imports = [item for node in outside for item in ast.walk(node) if isinstance(item, ast.ImportFrom)]
+        assert [item.module for item in imports if "views" in (item.module or "")] == [], path
 
 
 def test_importing_loads_numpy_and_the_core_alone():

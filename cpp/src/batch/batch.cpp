@@ -21,14 +21,14 @@ const double* first_value(const Batch& batch, size_t i) {
 struct Cost {
   double fixed = 100, per_value = 10;
 
-  Cost(std::uint32_t stages, size_t n_resamples) {
+  Cost(Stages stages, size_t n_resamples) {
     if (stages & ~kGammaFit) fixed += 1000;
-    if (includes(stages, kBootstrap) || includes(stages, kKaplanMeierBootstrap) || includes(stages, kModelAverage)) {
+    if (stages & (kBootstrap | kKaplanMeierBootstrap)) {
       fixed += 2.0 * n_resamples;
       per_value += 0.1 * n_resamples;
     }
-    if (includes(stages, kFiducial)) fixed += 1.0 * kFiducialDrawsInBatch;
-    if (includes(stages, kPosterior)) fixed += 10e3;
+    if (stages & kFiducial) fixed += 1.0 * kFiducialDrawsInBatch;
+    if (stages & kPosterior) fixed += 10e3;
   }
 
   double of(size_t n_sets, size_t n_values) const { return fixed * n_sets + per_value * n_values; }
@@ -86,7 +86,7 @@ void Batch::load(size_t i, Sample& detects, std::vector<double>& limits) const {
 void evaluate_batch(const Batch& batch, const std::vector<field::Index>& fields, const BatchOptions& options,
                     double* out) {
   if (batch.count == 0) return;
-  std::uint32_t stages = 0;
+  Stages stages = 0;
   for (const field::Index index : fields) stages |= kFields[index].stage;
   const auto evaluate = [&](Evaluator& evaluator, size_t i) {
     const std::uint64_t seed =
@@ -99,7 +99,7 @@ void evaluate_batch(const Batch& batch, const std::vector<field::Index>& fields,
     return evaluate(evaluator, 0);
   }
 
-  const Cost cost(stages, options.n_resamples);
+  const Cost cost(with_needs(stages, true), options.n_resamples);
   const size_t n_values = batch.offsets ? static_cast<size_t>(batch.offsets[batch.count] - batch.offsets[0])
                                         : batch.count * batch.row_length;
   const double total_cost = cost.of(batch.count, n_values);

@@ -26,7 +26,7 @@ double posterior_with_zeros(const std::vector<double>& detects, const std::vecto
 
 void Evaluator::add_calibrated_limit() {
   const bool is_full = limits_.empty();
-  if (detects_.values.front() < 0 || (!is_full && limits_.front() < 0)) return;
+  if (row_[field::n] < 3 || detects_.values.front() < 0 || (!is_full && limits_.front() < 0)) return;
   const MeanEstimate estimate =
       is_full ? MeanEstimate{detects_.mean(), sample_mean(detects_.moments).standard_error * detects_.unit}
               : MeanEstimate{row_[field::km_mean], row_[field::km_standard_error]};

@@ -25,51 +25,51 @@ void put(Evaluator::Row& row, const field::Line& fields, const QQLine& line) {
 
 }  // namespace
 
-Evaluator::Evaluator(const BatchOptions& options, std::uint32_t stages, unsigned workers, bool in_series)
+Evaluator::Evaluator(const BatchOptions& options, Stages stages, unsigned workers, bool in_series)
     : options_(options),
-      stages_(stages),
+      stages_if_full_(with_needs(stages, true)),
+      stages_if_censored_(with_needs(stages, false)),
       workers_(workers),
       in_series_(in_series),
-      z_(stages == kLand || stages == kGammaFit ? kNaN : normal_quantile(options.level)),
+      z_((stages & ~kLogs) == kLand || stages == kGammaFit ? kNaN : normal_quantile(options.level)),
       fiducial_(kFiducialDrawsInBatch, options.level, workers, in_series) {}
 
 const Evaluator::Row& Evaluator::evaluate(const Batch& batch, size_t index, std::uint64_t seed) {
+  // In order: a step runs if one of its stages is wanted and the data have all of its traits.
+  static constexpr struct {
+    Stages stages;
+    unsigned traits;
+    void (Evaluator::*run)();
+  } kSteps[] = {
+      {kLogs, kPositive, &Evaluator::describe_logs},
+      {kNormalTests, kVaried, &Evaluator::test_values},
+      {kLognormalTests, kVaried | kPositive, &Evaluator::test_logs},
+      {kGammaFit, kVaried | kPositive, &Evaluator::fit_gamma},
+      {kMomentLimits, kVaried | kFull, &Evaluator::add_moment_limits},
+      {kBootstrap, kVaried | kFull, &Evaluator::add_bootstrap_limits},
+      {kGammaLimits | kRstar, kVaried | kPositive | kFull, &Evaluator::add_gamma_limits},
+      {kLand | kLognormalFit, kVaried | kPositive | kFull, &Evaluator::add_lognormal_limits},
+      {kRos, kVaried | kPositive | kTakenAsCensored, &Evaluator::add_lognormal_ros_limits},
+      {kGammaRos, kVaried | kPositive | kTakenAsCensored, &Evaluator::add_gamma_ros_limits},
+      {kKaplanMeier, kDetected | kTakenAsCensored, &Evaluator::add_kaplan_meier_limits},
+      {kFiducial, kVaried | kPositive, &Evaluator::add_fiducial_limit},
+      {kPosterior, kVaried, &Evaluator::add_calibrated_limit},
+  };
   seed_ = seed;
   row_.fill(kNaN);
   batch.load(index, detects_, limits_);
+  stages_ = limits_.empty() ? stages_if_full_ : stages_if_censored_;
   summarize(batch.length(index));
-  if (wants(kGammaFit) && !wants(kLogs) && is_positive() && detects_.varies()) {
-    detects_.take_log_ratios();
-    fit_gamma();
-  }
-  if (!(stages_ & ~kGammaFit)) return row_;
-  const bool is_full = limits_.empty(), has_logs = wants(kLogs) && is_positive();
-  const bool has_model = has_logs && detects_.varies();
-
-  if (has_logs) describe_logs();
-  if (wants(kNormalTests) && detects_.varies())
-    test_normality(field::kNormal, detects_.scaled, detects_.moments, detects_.unit, 0);
-  if (wants(kLognormalTests) && has_model)
-    test_normality(field::kLognormal, detects_.logs, detects_.log_moments, 1, std::log(detects_.centre));
-  if (wants(kGammaFit) && has_model) fit_gamma();
-
-  const bool averages_models = wants(kModelAverage) && has_model;
-  if (is_full && detects_.varies()) {
-    if (wants(kMomentLimits)) add_moment_limits();
-    if (wants(kBootstrap) || averages_models) add_bootstrap_limits();
-    if (has_model) add_gamma_limits();
-    if (has_model) add_lognormal_limits();
-  }
-  if (has_model && (!is_full || options_.kaplan_meier_on_full_data)) {
-    if (wants(kRos)) add_lognormal_ros_limits();
-    if (wants(kGammaRos)) add_gamma_ros_limits();
-  }
-  const bool needs_kaplan_meier =
-      is_full ? wants(kKaplanMeier) && options_.kaplan_meier_on_full_data : wants(kKaplanMeier) || wants(kPosterior);
-  if (needs_kaplan_meier && detects_.size() > 0) add_kaplan_meier_limits();
-  if (wants(kFiducial) && has_model) add_fiducial_limit();
-  if (wants(kPosterior) && detects_.varies() && row_[field::n] >= 3) add_calibrated_limit();
+  const unsigned has = traits();
+  for (const auto& step : kSteps)
+    if ((stages_ & step.stages) && (has & step.traits) == step.traits) (this->*step.run)();
   return row_;
+}
+
+unsigned Evaluator::traits() const {
+  const bool is_full = limits_.empty();
+  return kDetected * (detects_.size() > 0) | kVaried * detects_.varies() | kPositive * is_positive() | kFull * is_full |
+         kTakenAsCensored * (!is_full || options_.kaplan_meier_on_full_data);
 }
 
 double Evaluator::t_quantile(double n) {
@@ -132,7 +132,14 @@ void Evaluator::test_normality(const field::Normality& fields, const std::vector
   put(row_, fields.line, QQLine{line.slope * unit, origin + line.intercept * unit, line.correlation});
 }
 
+void Evaluator::test_values() { test_normality(field::kNormal, detects_.scaled, detects_.moments, detects_.unit, 0); }
+
+void Evaluator::test_logs() {
+  test_normality(field::kLognormal, detects_.logs, detects_.log_moments, 1, std::log(detects_.centre));
+}
+
 void Evaluator::fit_gamma() {
+  if (!wants(kLogs)) detects_.take_log_ratios();
   const double shape = row_[field::shape] = gamma_shape_mle(detects_.log_gap);
   row_[field::scale] = detects_.centre / shape;
   row_[field::shape_corrected] = bias_corrected_shape(shape, row_[field::n_detects]);
@@ -238,9 +245,9 @@ void Evaluator::add_kaplan_meier_limits() {
   if (is_positive()) {
     row_[field::km_shape] = std::pow(estimate.mean / estimate.sd, 2);
     if (wants(kKaplanMeierStar)) add_kaplan_meier_star_limits();
-    if (wants(kKaplanMeierModels) || wants(kPosterior)) add_kaplan_meier_models(estimate);
+    if (wants(kKaplanMeierModels)) add_kaplan_meier_models(estimate);
   }
-  if (wants(kKaplanMeierBootstrap) || wants(kModelAverage)) {
+  if (wants(kKaplanMeierBootstrap)) {
     const BootstrapLimits limits = bootstrap_.limits(merged_, estimate, bootstrap_settings());
     row_[field::km_bootstrap_percentile] = limits.percentile * unit;
     row_[field::km_bootstrap_bca] = limits.bca * unit;

@@ -18,12 +18,15 @@ class Evaluator {
   using Row = std::array<double, field::kCount>;
 
   // `workers` threads may be used within a data set. `in_series` says that similar data sets will follow.
-  Evaluator(const BatchOptions& options, std::uint32_t stages, unsigned workers, bool in_series);
+  Evaluator(const BatchOptions& options, Stages stages, unsigned workers, bool in_series);
 
   const Row& evaluate(const Batch& batch, size_t index, std::uint64_t seed);
 
  private:
-  bool wants(Stage stage) const { return includes(stages_, stage); }
+  enum Trait : unsigned { kDetected = 1, kVaried = 2, kPositive = 4, kFull = 8, kTakenAsCensored = 16 };
+
+  unsigned traits() const;
+  bool wants(Stage stage) const { return stages_ & stage; }
   bool is_positive() const { return detects_.is_positive() && (limits_.empty() || limits_.front() > 0); }
   double t_quantile(double n);
   const NormalityTests& normality_tests();
@@ -33,6 +36,8 @@ class Evaluator {
   void describe_logs();
   void test_normality(const field::Normality& fields, const std::vector<double>& sorted, const Moments& moments,
                       double unit, double origin);
+  void test_values();
+  void test_logs();
   void fit_gamma();
   void add_moment_limits();
   void add_gamma_limits();
@@ -47,12 +52,13 @@ class Evaluator {
   void add_calibrated_limit();
 
   const BatchOptions& options_;
-  const std::uint32_t stages_;
+  const Stages stages_if_full_, stages_if_censored_;
   const unsigned workers_;
   const bool in_series_;
   const double z_;
 
   Row row_;
+  Stages stages_ = 0;
   std::uint64_t seed_ = 0;
   Sample detects_;
   std::vector<double> limits_, work_;

@@ -31,7 +31,7 @@ inline void store_within(double* out, size_t i, size_t n, Vec v) {
 #include "distributions.inc"
 #include "keys.inc"
 #include "root_bounds.inc"
-#include "screening.inc"
+#include "sieving.inc"
 
 }  // namespace
 
@@ -43,6 +43,6 @@ const Kernels table = {
     seed_tile, draw_indices, count_indices, gather_sums, counted_sums, studentize, kaplan_meier_tile,
     draw_censored, fit_censored, fiducial_roots, land_integrals, keep_tail, gather_totals, counted_totals,
     normal_quantiles, gamma_quantiles,
-    count_keys_below, find_keys, count_products, quadratic_form, screen_resamples, studentize_few,
+    count_keys_below, find_keys, count_products, quadratic_form, sieve_resamples, studentize_few,
     draw_rounded_normals, bound_roots};
 // clang-format on

@@ -1,4 +1,4 @@
-// Bounds on the fiducial roots of censored samples, from 16-bit values and a rough fit: see limits/pivot_screen.hpp.
+// Bounds on the fiducial roots of censored samples, from 16-bit values and a rough fit: see limits/pivot_sieve.hpp.
 //
 // A sample has m detects with mean c. In p = 1 / sigma and u = mu / sigma - p c, its log likelihood is m log p - m u^2
 // / 2 plus a concave function. So wherever the rough fit stops, its slopes there limit the distance to the maximum:

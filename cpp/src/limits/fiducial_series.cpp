@@ -11,7 +11,7 @@ std::optional<double> FiducialSeries::mean_limit(const Sample& detects, const st
                                                  std::uint64_t seed) {
   if (!fiducial_.estimate(detects, sorted_limits)) return std::nullopt;
   if (shares_ && !sorted_limits.empty()) {
-    if (const auto root = screen_.root_at(fiducial_.runs(), fiducial_.mean_over_sd(), n_draws_, seed, rank_ - 1))
+    if (const auto root = sieve_.root_at(fiducial_.runs(), fiducial_.mean_over_sd(), n_draws_, seed, rank_ - 1))
       return fiducial_.mean_from_root(*root);
   }
   if (!fiducial_.draw(n_draws_, seed, workers_)) return std::nullopt;

@@ -31,7 +31,7 @@ size_t rank_at(double probability, size_t n_resamples) {
   return static_cast<size_t>(std::clamp<double>(rank, 1, n_resamples));
 }
 
-// The statistics of every resample, asked as a Screen is.
+// The statistics of every resample, asked as a Sieve is.
 struct EveryResample {
   Draws &means, &w, &q, &scratch;
   double sample_mean;
@@ -118,10 +118,10 @@ double Bootstrap::z_at(double level) {
 
 BootstrapLimits Bootstrap::limits(const Sample& sample, const BootstrapSettings& settings) {
   studentizer_.prepare(sample);
-  if (Screen::serves(sample.size(), settings.n_resamples)) {
+  if (Sieve::serves(sample.size(), settings.n_resamples)) {
     const size_t n_constant =
-        screen_.look_at(studentizer_.for_screen(Look::kStudentized), settings.seed, settings.n_resamples);
-    return five_limits(screen_, studentizer_, n_constant, z_at(settings.level), settings);
+        sieve_.look_at(studentizer_.for_sieve(Look::kStudentized), settings.seed, settings.n_resamples);
+    return five_limits(sieve_, studentizer_, n_constant, z_at(settings.level), settings);
   }
   const size_t n_constant = for_each_tile(sample.size(), settings, [&](size_t tile, ResampleCounts& counts) {
     const size_t start = tile * kTile, lanes = std::min(kTile, settings.n_resamples - start);
@@ -132,10 +132,10 @@ BootstrapLimits Bootstrap::limits(const Sample& sample, const BootstrapSettings&
 }
 
 BootstrapLimits Bootstrap::percentile_limits(const Sample& sample, const BootstrapSettings& settings) {
-  if (!Screen::serves(sample.size(), settings.n_resamples)) return limits(sample, settings);
+  if (!Sieve::serves(sample.size(), settings.n_resamples)) return limits(sample, settings);
   studentizer_.prepare(sample);
-  screen_.look_at(studentizer_.for_screen(Look::kMeans), settings.seed, settings.n_resamples);
-  return percentile_limits_of(screen_, studentizer_, z_at(settings.level), settings);
+  sieve_.look_at(studentizer_.for_sieve(Look::kMeans), settings.seed, settings.n_resamples);
+  return percentile_limits_of(sieve_, studentizer_, z_at(settings.level), settings);
 }
 
 BootstrapLimits Bootstrap::limits(const CensoredSample& sample, const KaplanMeier& estimate,
@@ -151,8 +151,8 @@ BootstrapLimits Bootstrap::limits(const CensoredSample& sample, const KaplanMeie
         estimate.mean - resamples.w_at(rank_at(1 - settings.level, settings.n_resamples)) * estimate.standard_error;
     return limits;
   };
-  if (Screen::serves(n, settings.n_resamples) && exact.suits_screen())
-    return limits_of(screen_, screen_.look_at(exact.for_screen(), settings.seed, settings.n_resamples));
+  if (Sieve::serves(n, settings.n_resamples) && exact.suits_sieve())
+    return limits_of(sieve_, sieve_.look_at(exact.for_sieve(), settings.seed, settings.n_resamples));
   const size_t n_degenerate = for_each_tile(n, settings, [&](size_t tile, ResampleCounts& counts) {
     const size_t start = tile * kTile, lanes = std::min(kTile, settings.n_resamples - start);
     return exact.evaluate(counts.tile(tile), lanes, {&means_[start], &w_[start], nullptr});

@@ -20,14 +20,14 @@ size_t KaplanMeierStatistics::evaluate(const std::uint8_t* counts, size_t lanes,
 }
 
 // With one limit, below every detect, the Kaplan-Meier mean of any resample is the mean of its detects and limits.
-bool KaplanMeierStatistics::suits_screen() const {
+bool KaplanMeierStatistics::suits_sieve() const {
   constexpr double kLeastSd = 1e-4;  // below it the rounding of the exact statistics could move a key
   for (size_t i = 1; i < sample_.size(); ++i)
     if (sample_.nondetect[i] && sample_.scaled[i] != sample_.scaled[0]) return false;
   return estimate_.sd > kLeastSd;
 }
 
-ScreenedSample KaplanMeierStatistics::for_screen() const {
+SievedSample KaplanMeierStatistics::for_sieve() const {
   const size_t n = sample_.size();
   const double* values = sample_.scaled.data();
   return {Look::kKaplanMeier,       n,   values, values[(n - 1) / 2], estimate_.mean, estimate_.sd,

@@ -36,7 +36,7 @@ void KeptResamples::find_covariances() {
   }
   const auto product = [&](size_t i, size_t j) { return products[std::max(i, j) * width + std::min(i, j)]; };
   const double n = static_cast<double>(n_), count = static_cast<double>(n_resamples_);
-  double totals[kLargestScreenedSample] = {};  // a row of products adds up to n times its value's total count
+  double totals[kLargestSievedSample] = {};  // a row of products adds up to n times its value's total count
   for (size_t i = 0; i < n_; ++i) {
     for (size_t j = 0; j < n_; ++j) totals[i] += product(i, j);
     totals[i] /= n;

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special, stats
 
 from .._base.hints import Floats, Mask
-from .._base.wording import Note, counted, number, percent
+from .._base.wording import Kind, Note, counted, number, percent
 from .measurements import FIT_SIGNIFICANCE, FIT_TESTS, Measurements, describe, fit_pvalue
 from .rank_tests import gehan_z, tarone_ware_z
 from .records import TEST_LABELS, Comparison
@@ -144,7 +144,7 @@ def _warnings(first: Measurements, second: Measurements, pooled: Measurements, t
     warnings, smaller, detects, limits = [], min(first.n, second.n), pooled.detects, pooled.limits
     if smaller < FEWEST_ADVISED:
         text = f"With {counted(smaller, 'value')} on one side, the test can miss a large difference."
-        warnings.append(Note(text, "few values"))
+        warnings.append(Note(text, "few values", Kind.MILD))
     if not len(limits):
         return tuple(warnings)
     if len(detects) * smaller < FEWEST_EXPECTED_DETECTS * pooled.n:

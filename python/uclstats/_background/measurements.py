@@ -1,7 +1,6 @@
 """One data set without its gaps, and what the core says about it."""
 
 import math
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -55,10 +54,7 @@ class Measurements(NamedTuple):
 
 def measured(x: Concentrations, nondetect: Flags, nan_policy: str, name: str = "x") -> Data:
     """A user's data set, checked. Errors call it by `name`."""
-    try:
-        data = as_sample(x, nondetect, nan_policy)
-    except (TypeError, ValueError) as error:
-        raise type(error)(re.sub(r"^x\b|(?<=of )x\b|(?<=than )x\b", name, str(error))) from None
+    data = as_sample(x, nondetect, nan_policy, name=name)
     if np.isinf(data.values).any():
         raise ValueError(f"{name} holds an infinite value; use NaN for a missing one")
     return data

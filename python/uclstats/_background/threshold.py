@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from .._base.wording import Note, counted, number, p_clause, percent
+from .._base.wording import Kind, Note, counted, number, p_clause, percent
 from .._compute.engine import Row
 from .factors import fewest_for_nonparametric_utl
 from .measurements import FIT_SIGNIFICANCE, Measurements, fit_pvalue
@@ -62,7 +62,7 @@ def choose_threshold(
         warnings = _model_warnings(data, value, utl_mle[model])
     if data.n < FEWEST_ADVISED:
         text = f"{counted(data.n, 'value')} say little about background's upper tail; collect {FEWEST_ADVISED} or more."
-        warnings.append(Note(text, "few values"))
+        warnings.append(Note(text, "few values", Kind.MILD))
     estimator = "KM " if is_censored and model != "nonparametric" else ""
     label = f"{percent(level)[:-1]}/{percent(coverage)[:-1]} {estimator}{MODEL_LABELS[model]} UTL"
     return Choice("ok", reason, distribution, Threshold(model, label, value, reason), tuple(warnings))

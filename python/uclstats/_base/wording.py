@@ -1,5 +1,6 @@
 """Small pieces of text that messages and views share."""
 
+import enum
 import math
 
 STATUS_LABELS = {
@@ -19,15 +20,35 @@ TEST_LABELS = {
 SMALLEST_TABLED_P = 0.001
 
 
+class Kind(enum.Enum):
+    """What code may ask of a note. Its words are for people alone."""
+
+    OTHER = enum.auto()
+    MILD = enum.auto()  # so common in small data sets that functions which return a bare number leave it out
+    NO_RECOMMENDATION = enum.auto()
+    UNMET_CONDITION = enum.auto()
+
+
 class Note(str):
-    """A warning that also has a few words for a one-line table: none if it does not bear on the recommended limit."""
+    """A warning or a remark.
+
+    `brief` has a few words for a one-line table: none if it does not bear on the recommended limit. `cause` is the
+    reason alone, for use in another sentence, or to tell notes of one brief apart.
+    """
 
     brief: str
+    kind: Kind
+    cause: str
 
-    def __new__(cls, text: str, brief: str = "") -> "Note":
+    def __new__(cls, text: str, brief: str = "", kind: Kind = Kind.OTHER, cause: str = "") -> "Note":
         note = super().__new__(cls, text)
-        note.brief = brief
+        note.brief, note.kind, note.cause = brief, kind, cause
         return note
+
+    @classmethod
+    def of(cls, text: str) -> "Note":
+        """Results declare their warnings as plain text."""
+        return text if isinstance(text, Note) else cls(text, "see warnings")
 
 
 def counted(count: int, noun: str) -> str:

@@ -47,27 +47,32 @@ def warn(messages: tuple[str, ...] | list[str]) -> None:
 
 
 def as_data(
-    x: Any, nondetect: Any = None, nan_policy: str = "omit", substitute: str | None = None, axis: int | None = 0
+    x: Any,
+    nondetect: Any = None,
+    nan_policy: str = "omit",
+    substitute: str | None = None,
+    axis: int | None = 0,
+    name: str = "x",
 ) -> Data:
-    """Data sets that run along `axis`."""
+    """Data sets that run along `axis`. Errors call them by `name`."""
     if nan_policy != "omit":
         check_choice("nan_policy", nan_policy, ("omit", "raise"))
     if substitute is not None:
         check_choice("substitute", substitute, ("half",))
     if _is_censored_data(x):
-        x, nondetect = _unpack_censored_data(x, nondetect)
-    array = _as_array(x, "x")
+        x, nondetect = _unpack_censored_data(x, nondetect, name)
+    array = _as_array(x, name)
     if array.ndim == 0:
-        raise TypeError(f"x must be a sequence of concentrations, not {_describe(x)}")
+        raise TypeError(f"{name} must be a sequence of concentrations, not {_describe(x)}")
     if array.dtype.kind in "fiu":
         data = Data(array if array.flags.aligned else array.copy())
     elif array.dtype.kind in "OUST":
-        data = _read_objects(array)
+        data = _read_objects(array, name)
     else:
-        raise TypeError(f"x must hold real numbers or text such as '<0.5', not {array.dtype}")
+        raise TypeError(f"{name} must hold real numbers or text such as '<0.5', not {array.dtype}")
     if nondetect is not None:
-        check_same_labels(x, nondetect)
-        flags = _as_flags(nondetect, data.values)
+        check_same_labels(x, nondetect, name)
+        flags = _as_flags(nondetect, data.values, name)
         data = data._replace(nondetect=flags if data.nondetect is None else flags | data.nondetect)
     if data.nondetect is not None:
         data = _settle_nondetects(data.values, data.nondetect, data.notes, substitute, axis)
@@ -76,7 +81,9 @@ def as_data(
     return data
 
 
-def as_sample(x: Any, nondetect: Any = None, nan_policy: str = "omit", substitute: str | None = None) -> Data:
+def as_sample(
+    x: Any, nondetect: Any = None, nan_policy: str = "omit", substitute: str | None = None, name: str = "x"
+) -> Data:
     """One data set."""
     if type(x) is type(nondetect) is np.ndarray and substitute is None and nan_policy == "omit":
         is_plain = x.ndim == 1 and x.dtype.kind == "f" and nondetect.dtype.kind == "b" and x.shape == nondetect.shape
@@ -86,9 +93,9 @@ def as_sample(x: Any, nondetect: Any = None, nan_policy: str = "omit", substitut
                 return Data(x)
             if limits[limits.argmin()] > 0:  # quicker than min(), and it too stops at a NaN
                 return Data(x, nondetect)
-    data = as_data(x, nondetect, nan_policy, substitute)
+    data = as_data(x, nondetect, nan_policy, substitute, name=name)
     if data.values.ndim != 1:
-        raise ValueError(f"x must be one data set, but has shape {data.values.shape}")
+        raise ValueError(f"{name} must be one data set, but has shape {data.values.shape}")
     return data
 
 
@@ -107,15 +114,15 @@ def _is_censored_data(x: Any) -> bool:
     return isinstance(kind, type) and isinstance(x, kind)
 
 
-def _unpack_censored_data(x: Any, nondetect: Any) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+def _unpack_censored_data(x: Any, nondetect: Any, name: str) -> tuple[NDArray[Any], NDArray[np.bool_]]:
     """The uncensored values and then the left-censored ones. SciPy has no public way to read them back."""
     if nondetect is not None:
         raise ValueError("x is a CensoredData, which says itself which values are nondetects; leave out nondetect")
     for kind, others in (("right", x._right), ("interval", x._interval)):
         if len(others):
             raise ValueError(
-                f"x has {counted(len(others), f'{kind}-censored value')}, and only left-censored ones (nondetects) "
-                "can be used; give each nondetect's limit in CensoredData's `left`"
+                f"{name} has {counted(len(others), f'{kind}-censored value')}, and only left-censored ones "
+                "(nondetects) can be used; give each nondetect's limit in CensoredData's `left`"
             )
     values = np.concatenate([x._uncensored, x._left])
     return values, np.arange(len(values)) >= len(x._uncensored)
@@ -147,7 +154,7 @@ def _is_missing(item: Any) -> bool:
     return isinstance(item, float | np.floating) and math.isnan(item)
 
 
-def _read_objects(array: NDArray[Any]) -> Data:
+def _read_objects(array: NDArray[Any], name: str) -> Data:
     from decimal import Decimal
 
     from .cells import Cell, CellKind, parse_cell
@@ -161,12 +168,14 @@ def _read_objects(array: NDArray[Any]) -> Data:
             if item not in parsed:
                 parsed[item] = parse_cell(item)
             if parsed[item].kind is CellKind.TEXT:
-                raise ValueError(f"x holds {item!r}, which is neither a number nor a result such as '<0.5' or '0.7 J'")
+                raise ValueError(
+                    f"{name} holds {item!r}, which is neither a number nor a result such as '<0.5' or '0.7 J'"
+                )
             return parsed[item]
         if _is_missing(item):
             return Cell(CellKind.MISSING)
         if isinstance(item, bool) or not isinstance(item, numbers.Real | Decimal):
-            raise TypeError(f"x must hold real numbers or text such as '<0.5', not {_describe(item)}")
+            raise TypeError(f"{name} must hold real numbers or text such as '<0.5', not {_describe(item)}")
         try:
             return Cell(CellKind.DETECT, float(item))
         except OverflowError:
@@ -186,22 +195,22 @@ def _read_objects(array: NDArray[Any]) -> Data:
     return Data(values, np.isin(kinds, (CellKind.NONDETECT, CellKind.NONDETECT_WITHOUT_LIMIT)), tuple(notes))
 
 
-def check_same_labels(x: Any, nondetect: Any) -> None:
+def check_same_labels(x: Any, nondetect: Any, name: str = "x") -> None:
     """Flags go by position, so labels that say otherwise must not be ignored."""
     for axis in ("index", "columns"):
         ours, theirs = getattr(x, axis, None), getattr(nondetect, axis, None)
         if not isinstance(ours, Iterable) or not isinstance(theirs, Iterable) or ours is theirs:
             continue
         if axis == "index" and not getattr(ours, "equals", lambda _: True)(theirs):
-            raise ValueError("nondetect has another index than x; align them, or pass plain arrays")
+            raise ValueError(f"nondetect has another index than {name}; align them, or pass plain arrays")
         if axis == "columns" and list(ours) != list(theirs) and set(ours) & set(theirs):
-            raise ValueError("nondetect has the columns of x in another order; align them, or pass plain arrays")
+            raise ValueError(f"nondetect has the columns of {name} in another order; align them, or pass plain arrays")
 
 
-def _as_flags(nondetect: Any, values: NDArray[Any]) -> NDArray[np.bool_]:
+def _as_flags(nondetect: Any, values: NDArray[Any], name: str) -> NDArray[np.bool_]:
     flags = _as_array(nondetect, "nondetect")
     if flags.shape != values.shape:
-        raise ValueError(f"nondetect must have the shape of x, {values.shape}, not {flags.shape}")
+        raise ValueError(f"nondetect must have the shape of {name}, {values.shape}, not {flags.shape}")
     if flags.dtype.kind == "b":
         return flags
     if flags.dtype.kind == "O" and not any(isinstance(flag, str | bytes) for flag in flags.flat):
@@ -209,7 +218,7 @@ def _as_flags(nondetect: Any, values: NDArray[Any]) -> NDArray[np.bool_]:
     if flags.dtype.kind not in "bfiu":
         raise TypeError("nondetect must hold True or False: True where the value is a detection limit")
     if not np.all((flags == 0) | (flags == 1) | (np.isnan(flags) & np.isnan(values))):
-        raise ValueError("nondetect must be True or False (1 or 0) for every value of x")
+        raise ValueError(f"nondetect must be True or False (1 or 0) for every value of {name}")
     return np.asarray(flags == 1)
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from .. import _core
 from .._rules.decide import TESTS
-from .cautions import CAUTIONS
+from .cautions import MOSTLY_ZEROS
 from .doubt import Doubt
 
 _RULED_OUT_BELOW = 0.05
@@ -32,10 +32,8 @@ def _beyond_range(label: str) -> Doubt:
     )
 
 
-# An analysis lists this already; a limit asked for by name would otherwise come without it.
-_MOSTLY_ZEROS = next(doubt for doubt in CAUTIONS if doubt.brief == "mostly zeros")._replace(is_listed=False)
-
 CALIBRATED_DOUBTS: dict[str, tuple[Doubt, ...]] = {
-    "calibrated": (_beyond_range("calibrated"), _MOSTLY_ZEROS),
+    # An analysis lists the second already; a limit asked for by name would otherwise come without it.
+    "calibrated": (_beyond_range("calibrated"), MOSTLY_ZEROS._replace(is_listed=False)),
     "model_average": (_beyond_range("model average")._replace(is_listed=False),),
 }

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.hints import Floats
-from .._base.wording import in_words, number
+from .._base.wording import Kind, in_words, number
 from .._rules.decide import DISTRIBUTIONS, NONE
 from .doubt import Doubt
 
@@ -59,6 +59,15 @@ def _too_skewed(ucl: float, _: float, t: float, skewness: float, n: float, detec
     )
 
 
+MOSTLY_ZEROS = Doubt(
+    ("n", "n_zeros"),
+    lambda n, zeros: (2 * zeros > n) & (zeros < n) & (n - zeros < _FEWEST_TO_CARRY_THE_MEAN),
+    lambda n, zeros: (
+        f"Only {in_words(n - zeros)} {'value carries' if n - zeros == 1 else 'values carry'} the mean, as the "
+        f"other {zeros:,.0f} are 0. Any limit may be too low; if the zeros are nondetects, give their limits."
+    ),
+    "mostly zeros",
+)
 CAUTIONS = (
     Doubt(
         ("ucl", "maximum", "n", "n_detects"),
@@ -68,6 +77,7 @@ CAUTIONS = (
             "The maximum is not substituted: it can lie below the mean."
         ),
         "above maximum",
+        kind=Kind.MILD,
     ),
     Doubt(
         ("ucl", "center", "t_limit"),
@@ -78,15 +88,7 @@ CAUTIONS = (
         "may be too low",
     ),
     Doubt(("ucl", "center", "t_limit", "skewness", "n", "n_detects"), _ignores_skewness, _too_skewed, "may be too low"),
-    Doubt(
-        ("n", "n_zeros"),
-        lambda n, zeros: (2 * zeros > n) & (zeros < n) & (n - zeros < _FEWEST_TO_CARRY_THE_MEAN),
-        lambda n, zeros: (
-            f"Only {in_words(n - zeros)} {'value carries' if n - zeros == 1 else 'values carry'} the mean, as the "
-            f"other {zeros:,.0f} are 0. Any limit may be too low; if the zeros are nondetects, give their limits."
-        ),
-        "mostly zeros",
-    ),
+    MOSTLY_ZEROS,
     Doubt(
         ("maximum",),
         lambda maximum: maximum == _PROUCL_MISSING,
@@ -98,6 +100,7 @@ CAUTIONS = (
         lambda _, detects, tested: (tested != NONE) & (detects < _FEWEST_TO_TELL_APART),
         _too_few,
         "few values",
+        kind=Kind.MILD,
     ),
     Doubt(
         ("highest_limit", "maximum"),
@@ -107,7 +110,6 @@ CAUTIONS = (
             "Such nondetects tell the Kaplan-Meier estimate nothing, and could hide higher values."
         ),
         "limit above detects",
+        kind=Kind.MILD,
     ),
 )
-# These are so common in small data sets that functions which return a bare number leave them out.
-MILD = frozenset(["above maximum", "few values", "limit above detects"])

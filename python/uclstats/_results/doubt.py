@@ -4,6 +4,8 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from .._base.wording import Kind
+
 
 class Doubt(NamedTuple):
     """Both functions take the values of `fields`; `applies` takes floats, or the columns of a batch.
@@ -16,6 +18,7 @@ class Doubt(NamedTuple):
     text: Callable[..., str]
     brief: str = ""
     is_listed: bool = True
+    kind: Kind = Kind.OTHER
 
 
 def picker(keys: Sequence[Any]) -> Callable[[Any], tuple[float, ...]]:

@@ -126,7 +126,7 @@ def _doubts(
     notes = []
     for name, doubt, places in compress(_WARNINGS, suspected):
         if (name is None or name in ucls) and doubt.applies(*(values := list(map(numbers.item, places)))):
-            notes.append(Note(doubt.text(*values), doubt.brief if name in (None, recommended) else ""))
+            notes.append(Note(doubt.text(*values), doubt.brief if name in (None, recommended) else "", doubt.kind))
     return notes
 
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Mapping
 
 from .._base.frozen import FrozenDict
-from .._base.wording import TEST_LABELS, Note, counted, number, number_range, p_clause, percent
+from .._base.wording import TEST_LABELS, Kind, Note, counted, number, number_range, p_clause, percent
 from .._compute.engine import Row
 from .._compute.methods import METHODS
 from .._rules.cells import QUANTITIES, Bound, Cell, Table
@@ -92,7 +92,8 @@ def why_none(
         reason = f"the rules call for {_title(cell.methods[0])}, but {why}"
         brief = "method unavailable"
     # The other statuses speak for themselves.
-    return Note(f"No recommendation: {reason}.", brief if status == "no_recommendation" else "")
+    brief = brief if status == "no_recommendation" else ""
+    return Note(f"No recommendation: {reason}.", brief, Kind.NO_RECOMMENDATION, reason)
 
 
 def _apart(value: float, other: float) -> str:

@@ -1,1 +1,1 @@
-"""Presentation: the sheet, the terminal, CSV, JSON, xlsx and HTML. A view takes a result as data."""
+"""An analysis as text, HTML and charts."""

@@ -5,25 +5,22 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
-from .._base.wording import STATUS_LABELS, number, number_range
+from .._base.wording import STATUS_LABELS, Note, number, number_range
 from .._rules.tables import RIVALS
 from .section import as_section, section_as_html
 from .sheet import method_title
 
 if TYPE_CHECKING:
     from .._results.analysis import Analysis
-    from .._results.group import Screening
 
 TEXTUAL = ("Distribution", "Method", "Unit", "Notes")
 
 
-def short_notes(analysis: Analysis, screening: Screening | None = None, with_limits: bool = True) -> str:
-    notes = [getattr(warning, "brief", "see warnings") for warning in analysis.warnings]
+def short_notes(analysis: Analysis, first: str = "", with_limits: bool = True) -> str:
+    notes = [Note.of(warning).brief for warning in analysis.warnings]
     if with_limits and analysis.status == "no_detects":
         notes.insert(0, f"limits {number_range(analysis.nondetects.lowest_limit, analysis.nondetects.highest_limit)}")
-    if screening and screening.finding not in ("UCL not above level", "no UCL"):
-        notes.insert(0, screening.finding.partition(":")[0])
-    return "; ".join(dict.fromkeys(filter(None, notes)))
+    return "; ".join(dict.fromkeys(filter(None, [first, *notes])))
 
 
 def figures(analysis: Analysis) -> dict[str, str]:

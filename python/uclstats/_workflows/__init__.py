@@ -1,1 +1,1 @@
-"""One sample, many, a table, a simulation: each calls the layers below in order."""
+"""One sample, many, a simulation, SciPy's call: each calls the layers below in order."""

@@ -11,13 +11,12 @@ import numpy as np
 from .. import _core
 from .._base.hints import Concentrations, Flags, Floats, Matrix, Value, pd
 from .._base.options import Errors, Keywords, NanPolicy, Options, Rng, Substitute, check_choice, check_options
-from .._base.wording import counted
+from .._base.wording import Kind, Note, counted
 from .._compute.chunks import nested_shape
 from .._compute.engine import SUMMARY_FIELDS, Row, columns_of, evaluate_row, evaluate_rows, rows_along
 from .._compute.methods import BOOTSTRAP_METHODS, METHODS, why_no_limit
 from .._compute.request import Request
 from .._input.arrays import Data, as_data, warn
-from .._results.cautions import MILD
 from .._results.doubt import Doubt, picker
 from .._results.method_doubts import DOUBTS, below_mean, must_exceed_mean
 from .._rules.tables import RULE_SETS
@@ -198,15 +197,15 @@ class _Plan:
         results = analyze_batch(rows.values, rows.nondetect, None, Request(rules, self.options, methods=()))
         limits = results._recommended_values()
         if len(missing := np.flatnonzero(np.isnan(limits))):
-            reason = results[missing[0]].warnings[0].removeprefix("No recommendation: ").removesuffix(".")
+            reason = Note.of(results[missing[0]].warnings[0]).cause
             if not shape and errors == "raise":
                 raise ValueError(f"x cannot support {rules}: {reason}")
             messages.append(f"{rules} is NaN{_where(missing, shape)}: {reason}")
         found = defaultdict(list)
         for position, analysis in results._with_warnings():
             for note in analysis.warnings if analysis.recommended else ():
-                if (brief := getattr(note, "brief", "")) and brief not in MILD:
-                    found[brief].append((position, note))
+                if isinstance(note, Note) and note.brief and note.kind is not Kind.MILD:
+                    found[note.brief].append((position, note))
         for cases in found.values():
             positions, text = sorted({position for position, _ in cases}), cases[0][1]
             messages.append(f"{rules} is doubtful{_where(positions, shape)}: {text}" if shape else text)

@@ -3,43 +3,12 @@
 #pragma once
 
 #include <array>
-#include <cstdint>
 #include <string_view>
 
 #include "uclstats/base/constants.hpp"
+#include "uclstats/batch/stages.hpp"
 
 namespace uclstats {
-
-// A stage has a bit of its own, and those of the stages that it builds on.
-enum Stage : std::uint32_t {
-  kSummary = 0,
-  kMoments = 1 << 0,
-  kGammaFit = 1 << 1,
-  kLogs = 1 << 2,
-  kMomentLimits = 1 << 3 | kMoments,
-  kGammaLimits = 1 << 4 | kGammaFit | kLogs | kMoments,
-  kRstar = 1 << 5 | kGammaFit | kLogs | kMoments,
-  kLand = 1 << 6 | kLogs,
-  kLognormalFit = 1 << 7 | kLogs | kMoments,
-  kNormalTests = 1 << 8 | kMoments,
-  kLognormalTests = 1 << 9 | kLogs | kMoments,
-  kGammaTests = 1 << 10 | kGammaFit | kLogs | kMoments,
-  kGammaLine = 1 << 11 | kGammaFit | kLogs | kMoments,
-  kBootstrap = 1 << 12 | kMoments,
-  kKaplanMeier = 1 << 13,
-  kKaplanMeierModels = 1 << 14 | kKaplanMeier,
-  kKaplanMeierBootstrap = 1 << 15 | kKaplanMeier,
-  kKaplanMeierStar = 1 << 19 | kKaplanMeier,
-  kRos = 1 << 20 | kLogs | kMoments,
-  kRosLand = 1 << 21 | kRos,
-  kRosBootstrap = 1 << 22 | kRos,
-  kGammaRos = 1 << 23 | kLogs | kMoments,
-  kFiducial = 1 << 16 | kLogs | kMoments,
-  kPosterior = 1 << 17 | kLogs | kMoments,
-  kModelAverage = 1 << 18 | kPosterior,
-};
-
-constexpr bool includes(std::uint32_t stages, Stage stage) { return (stages & stage) == stage; }
 
 // clang-format off
 #define UCLSTATS_TEST_FIELDS(X, test, stage) \

@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "uclstats/base/constants.hpp"
-#include "uclstats/kernels/screening.hpp"
+#include "uclstats/kernels/sieving.hpp"
 
 namespace uclstats {
 
@@ -141,7 +141,7 @@ struct Kernels {
   void (*count_products)(const std::int16_t* rows, size_t n, size_t length, std::int32_t* products);
   // Of an n x n matrix that has kPadding spare elements at its end.
   double (*quadratic_form)(const double* matrix, const double* x, size_t n);
-  void (*screen_resamples)(const ScreenedResamples& resamples);
+  void (*sieve_resamples)(const SievedResamples& resamples);
   // counted_sums and studentize for the first `lanes` resamples of a tile alone.
   std::uint32_t (*studentize_few)(const double* powers, size_t n, const std::uint8_t* counts, size_t lanes,
                                   double sample_mean, TileStatistics out);

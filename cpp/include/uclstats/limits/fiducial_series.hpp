@@ -5,7 +5,7 @@
 #include <map>
 
 #include "uclstats/limits/fiducial.hpp"
-#include "uclstats/limits/pivot_screen.hpp"
+#include "uclstats/limits/pivot_sieve.hpp"
 
 namespace uclstats {
 
@@ -35,7 +35,7 @@ class FiducialSeries {
   const unsigned workers_;
   const bool shares_;
   Fiducial fiducial_;
-  PivotScreen screen_;
+  PivotSieve sieve_;
   size_t banded_size_ = 0;
   std::uint64_t banded_seed_ = 0;
   std::map<int, Band> bands_;

@@ -8,7 +8,7 @@
 #include "uclstats/models/kaplan_meier.hpp"
 #include "uclstats/resampling/draws.hpp"
 #include "uclstats/resampling/resamples.hpp"
-#include "uclstats/resampling/screen.hpp"
+#include "uclstats/resampling/sieve.hpp"
 #include "uclstats/resampling/studentizer.hpp"
 
 namespace uclstats {
@@ -50,7 +50,7 @@ class Bootstrap {
   double level_ = kNaN, z_ = kNaN;
   ResampleCounts counts_;
   Studentizer studentizer_;
-  Screen screen_;
+  Sieve sieve_;
   Draws means_, w_, q_, scratch_;
 };
 

@@ -16,8 +16,8 @@ class KaplanMeierStatistics final : public ExactStatistics {
 
   size_t evaluate(const std::uint8_t* counts, size_t lanes, TileStatistics out) const override;
 
-  bool suits_screen() const;
-  ScreenedSample for_screen() const;
+  bool suits_sieve() const;
+  SievedSample for_sieve() const;
 
  private:
   const CensoredSample& sample_;

@@ -9,7 +9,7 @@ namespace uclstats {
 
 class KeptResamples {
  public:
-  // For n <= kLargestScreenedSample, and few enough resamples that ResampleCounts keeps every tile.
+  // For n <= kLargestSievedSample, and few enough resamples that ResampleCounts keeps every tile.
   void prepare(size_t n, std::uint64_t seed, size_t n_resamples);
 
   const std::vector<const std::uint8_t*>& tiles() const { return tiles_; }

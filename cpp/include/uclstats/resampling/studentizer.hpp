@@ -5,7 +5,7 @@
 
 #include "uclstats/base/sample.hpp"
 #include "uclstats/resampling/resamples.hpp"
-#include "uclstats/resampling/screen.hpp"
+#include "uclstats/resampling/sieve.hpp"
 
 namespace uclstats {
 
@@ -25,7 +25,7 @@ class Studentizer final : public ExactStatistics {
   double centre() const { return centre_; }
   double mean() const { return sample_->moments.mean - centre_; }
   double tie() const { return tie_; }
-  ScreenedSample for_screen(Look look) const {
+  SievedSample for_sieve(Look look) const {
     return {look, sample_->size(), powers_.data(), 0, mean(), sample_->moments.sd, nullptr, this};
   }
 

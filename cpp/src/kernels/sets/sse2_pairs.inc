@@ -1,5 +1,5 @@
 // Without a fused multiply-add, it is quicker to look up the three sums of each two values than to multiply them out.
-// Its sums go through fewer roundings than those of screening.inc.
+// Its sums go through fewer roundings than those of sieving.inc.
 class PairTable {
  public:
   PairTable(const float* terms, size_t n) : n_pairs_((n + 1) / 2) {
@@ -21,7 +21,7 @@ class PairTable {
   // number of values it reads the tile's spare row.
   template <class Visit>
   bool add_up(const std::uint8_t* counts, const Visit& visit) const {
-    alignas(16) std::uint8_t places[kLargestScreenedSample / 2][kTile];  // in units of two floats
+    alignas(16) std::uint8_t places[kLargestSievedSample / 2][kTile];  // in units of two floats
     __m128i any = _mm_setzero_si128();
     for (size_t pair = 0; pair < n_pairs_; ++pair, counts += 2 * kTile) {
       for (size_t lane = 0; lane < kTile; lane += 16) {
@@ -53,5 +53,5 @@ class PairTable {
 
   size_t n_pairs_;
   // The gap keeps the busy entries of the pairs from competing for the same sets of the cache.
-  alignas(64) float entries_[kLargestScreenedSample / 2][4 * kBase * kBase + 16];
+  alignas(64) float entries_[kLargestSievedSample / 2][4 * kBase * kBase + 16];
 };

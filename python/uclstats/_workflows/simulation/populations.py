@@ -1,7 +1,6 @@
 """Populations to draw from. They need NumPy alone, and act like frozen scipy.stats distributions."""
 
 import math
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -80,10 +79,7 @@ class FinitePopulation:
 
     @classmethod
     def of(cls, given: Any, nondetect: Any = None, substitute: str | None = None) -> "FinitePopulation":
-        try:
-            data = as_sample(given, nondetect, substitute=substitute)
-        except (TypeError, ValueError) as error:
-            raise type(error)(re.sub(r"^x\b", "population", str(error))) from None
+        data = as_sample(given, nondetect, substitute=substitute, name="population")
         if data.nondetect is not None:
             raise ValueError(
                 f"population has {counted(int(data.nondetect.sum()), 'nondetect')}, so its true mean is unknown; "

@@ -1,0 +1,1 @@
+"""What the papers print: their data, and the values that this library must reproduce."""

@@ -1,0 +1,108 @@
+"""The outputs that `analyze` and `background` share."""
+
+import shutil
+import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import click
+
+from ..._base.wording import Kind, Note, printable
+from ..files import DEFAULT_PLOTS, FORMATS, PROUCL_FORMATS, Input, check_output, write_whole
+from .common import Command, emit, tell
+
+if TYPE_CHECKING:
+    from ..results.table import _Table
+    from ..views.view import TableView
+
+_MOST_WARNINGS_SHOWN = 10
+_OPTIONS = (
+    click.option(
+        "-o", "--output", multiple=True, metavar="OUT", help="Write a .csv, .json, .xlsx or .html file; repeatable."
+    ),
+    click.option("--full", is_flag=True, help="Print each group's full sheet too."),
+    click.option("--excluded", metavar="OUT.csv", help="List the records that were left out, with row numbers."),
+    click.option("--proucl", metavar="OUT", help="Write the data as used to a .csv or .xlsx sheet that ProUCL reads."),
+    click.option(
+        "--plots",
+        type=click.IntRange(0),
+        default=DEFAULT_PLOTS,
+        show_default=True,
+        metavar="N",
+        help="Most groups with plots in an HTML report.",
+    ),
+)
+
+
+def output_options(command: Command) -> Command:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+class Outputs(NamedTuple):
+    output: tuple[str, ...]
+    full: bool
+    excluded: str | None
+    proucl: str | None
+    plots: int
+    format_: str | None
+
+    @classmethod
+    def take_from(cls, options: dict[str, Any]) -> "Outputs":
+        outputs = cls(*map(options.pop, cls._fields))
+        if outputs.full and outputs.format_ not in (None, "table"):
+            raise click.UsageError("--full goes with the table format")
+        return outputs
+
+    def check(self, inputs: Iterable[Input]) -> None:
+        inputs, taken = list(inputs), dict[object, str]()
+        wanted = [("--output", path, FORMATS) for path in self.output]
+        wanted += [("--excluded", self.excluded, {".csv": ()})] if self.excluded else []
+        wanted += [("--proucl", self.proucl, PROUCL_FORMATS)] if self.proucl else []
+        for flag, path, formats in wanted:
+            check_output(path, formats, inputs)
+            if (other := taken.setdefault(Input.of(path).path, flag)) != flag:
+                raise ValueError(f"{flag} and {other} name the same file")
+
+    def deliver(self, result: "_Table[Any]") -> None:
+        from ..views.formats import frame_as_csv, render
+        from ..views.terminal import as_text, reading_as_text
+
+        view, progress = result._view(), sys.stderr.isatty()
+        self.check(result._inputs)  # a recipe can name further inputs
+        if self.proucl:
+            result.save_proucl(self.proucl)
+        for path in self.output:
+            result.save(path, plots=self.plots, progress=progress)
+        if self.excluded:
+            write_whole(self.excluded, frame_as_csv(result.excluded_records))
+        if self.format_ == "table" or (self.format_ is None and (self.full or not self.output)):
+            emit(as_text(view, self.full, shutil.get_terminal_size().columns if sys.stdout.isatty() else None))
+        else:
+            if self.format_:
+                emit(render(view, f".{self.format_}", self.plots, progress))
+            tell(reading_as_text(view))
+        if not self.full:
+            _tell_warnings(view)
+        for path in filter(None, (*self.output, self.excluded, self.proucl)):
+            tell(f"Wrote {printable(path)}")
+
+
+def _tell_warnings(view: "TableView") -> None:
+    """Those that bear on a recommended limit or on the data, the gravest first. The sheets and files hold all."""
+    from ..results.group_keys import group_title
+
+    found = [
+        (
+            (warning.kind is Kind.MILD, not group.total),
+            printable(f"Warning: {group_title(group)}: {warning}"),
+        )
+        for index, group in enumerate(view.result.groups)
+        for warning in map(Note.of, view.warnings(index))
+        if warning.brief
+    ]
+    for _, line in sorted(found, key=lambda item: item[0])[:_MOST_WARNINGS_SHOWN]:
+        tell(line)
+    if len(found) > _MOST_WARNINGS_SHOWN:
+        tell(f"... and {len(found) - _MOST_WARNINGS_SHOWN:,} more warnings; --full and the output files have them all.")

@@ -1,0 +1,1 @@
+"""Frozen records of a table's groups."""

@@ -1,0 +1,39 @@
+"""The exposure point concentration: the one number that a group contributes to a risk assessment."""
+
+from typing import NamedTuple
+
+from ..._base.wording import STATUS_LABELS, Note, number
+from ..._compute.methods import METHODS
+from ..._results.analysis import Analysis
+
+EPC_CHOICES = ("ucl", "lesser")
+
+
+class Epc(NamedTuple):
+    epc: float | None
+    epc_basis: str
+    epc_statistic: str | None
+    epc_rationale: str
+
+
+def choose_epc(analysis: Analysis, largest_detect: float | None, choice: str) -> Epc:
+    """The largest detect is given apart, because with `substitute` the analysis takes half limits for detects."""
+    chosen = analysis.recommended
+    if largest_detect is None:
+        why = "no detects" if analysis.n else "no usable results"
+        return Epc(None, f"none: {why}", None, f"There is no EPC: the group has {why}.")
+    if not chosen:
+        why = Note.of(analysis.warnings[0]).cause
+        rationale = f"The largest detect stands in, and may be below the true mean. There is no UCL: {why}."
+        return Epc(largest_detect, f"maximum detect: {STATUS_LABELS[analysis.status]}", "maximum detect", rationale)
+    title = METHODS[chosen.method]._title(analysis.confidence_level)
+    if choice == "lesser" and largest_detect < chosen.value:
+        rationale = (
+            f"The lesser of the two, as asked: the UCL ({title}) is {number(chosen.value)}. "
+            "The largest detect may be below the true mean."
+        )
+        return Epc(largest_detect, "maximum detect: lower than the UCL", "maximum detect", rationale)
+    why = chosen.reason.removesuffix(".")
+    return Epc(
+        chosen.value, "recommended UCL", f"{title} UCL", f"By the {analysis.rules} rules. {why[:1].upper()}{why[1:]}."
+    )

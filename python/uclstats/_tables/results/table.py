@@ -1,0 +1,204 @@
+"""The results of a whole table."""
+
+import numbers
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar, cast, overload
+
+import pandas as pd
+
+from ..._base.frozen import plain
+from ..._base.hints import FilePath
+from ..files import DEFAULT_PLOTS, FORMATS, PROUCL_FORMATS, Input, check_output, write_whole
+from ..reading.table import label_key
+from .group import BackgroundGroup, GroupOutliers, GroupResult
+from .group_keys import Grouped, key_of
+
+SCHEMA = 1
+
+Group = TypeVar("Group", GroupResult, BackgroundGroup)
+
+
+def _labels(group: Grouped) -> set[str]:
+    return {label_key(text) for text in (*group.group.values(), group.unit) if text}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Table(Generic[Group]):
+    """Groups, and an account of the input."""
+
+    groups: tuple[Group, ...]
+    version: str
+    options: Mapping[str, Any]
+    name: str
+    sha256: str
+    notes: tuple[str, ...]
+    records: int
+    used: int
+    excluded: Mapping[str, int]
+    excluded_records: pd.DataFrame
+    _inputs: tuple[Input, ...] = field(default=())
+    _test_outliers: Callable[[Sequence[Any]], tuple[GroupOutliers, ...]] | None = None
+
+    def __len__(self) -> int:
+        return len(self.groups)
+
+    def __iter__(self) -> Iterator[Group]:
+        return iter(self.groups)
+
+    def __contains__(self, key: object) -> bool:
+        return bool(self._matching(key)) if isinstance(key, str | tuple) else key in self.groups
+
+    @overload
+    def __getitem__(self, key: int | str | tuple[str, ...]) -> Group: ...
+    @overload
+    def __getitem__(self, key: slice) -> tuple[Group, ...]: ...
+    def __getitem__(self, key: int | str | tuple[str, ...] | slice) -> Group | tuple[Group, ...]:
+        if isinstance(key, int | numbers.Integral | slice):
+            return self.groups[key]
+        found = self._matching(key)
+        if not found:
+            raise KeyError(f"no group is {key!r}")
+        if len(found) > 1:
+            names = [tuple(filter(None, group.group.values())) for group in found[:8]]
+            raise KeyError(f"{len(found)} groups are {key!r}; give more of a group's labels, as in {str(names)[1:-1]}")
+        return found[0]
+
+    def _matching(self, key: str | tuple[str, ...]) -> list[Group]:
+        """The groups of an analyte that have the further labels too; a group with just those labels comes alone."""
+        analyte, *others = (label_key(str(part)) for part in (key if isinstance(key, tuple) and key else [key]))
+        found = [
+            (group, labels == set(others))
+            for group in self.groups
+            if label_key(key_of(group, "analyte")) == analyte and (labels := _labels(group) - {analyte}) >= set(others)
+        ]
+        return [group for group, is_exact in found if is_exact] or [group for group, _ in found]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        same = self._heading() == other._heading() and self.groups == other.groups
+        return same and self.excluded_records.equals(other.excluded_records)
+
+    def __hash__(self) -> int:
+        return hash((self.sha256, self.records, self.used))
+
+    def _heading(self) -> dict[str, Any]:
+        account = ("name", "sha256", "records", "used", "excluded", "notes")
+        return {
+            "schema": SCHEMA,
+            "version": self.version,
+            "options": plain(self.options),
+            "input": {name: plain(getattr(self, name)) for name in account},
+        }
+
+    def outliers(self) -> tuple[GroupOutliers, ...]:
+        """Dixon's or Rosner's test for each group, in their order. No value is ever removed.
+
+        >>> import pandas as pd
+        >>> frame = pd.DataFrame({"Sample": list("ABCDEF"), "Lead": [2, 3, 5, 8, 13, 90]})
+        >>> (found,) = uclstats.analyze_table(frame).outliers()
+        >>> found.test.outliers, found.samples, round(found.limits_without[0], 2)
+        ((90.0,), ('F',), 10.43)
+        """
+        if "_outliers" not in vars(self):
+            if self._test_outliers is None:
+                raise ValueError("only the result of reading a table can test its outliers")
+            vars(self)["_outliers"] = self._test_outliers(self.groups)
+        found: tuple[GroupOutliers, ...] = vars(self)["_outliers"]
+        return found
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything but the values and the list of excluded records, as the JSON output has it.
+
+        >>> import pandas as pd
+        >>> uclstats.analyze_table(pd.DataFrame({"Lead": [2, 3, 5, 8, 13]})).to_dict()["groups"][0]["group"]["analyte"]
+        'Lead'
+        """
+        groups = []
+        for group, outliers in zip(self.groups, self.outliers(), strict=True):
+            statistics = group.analysis if isinstance(group, GroupResult) else group.limits
+            groups.append({"group": None, **statistics.to_dict(), **plain(group), "outliers": plain(outliers)})
+        return self._heading() | {"groups": groups}
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each group, with the columns of the CSV output.
+
+        >>> import pandas as pd
+        >>> uclstats.analyze_table(pd.DataFrame({"Lead": [2, 3, 5, 8, 13]})).to_frame().method.tolist()
+        ['student_t']
+        """
+        return cast(pd.DataFrame, self._view().frame())
+
+    def save(self, path: FilePath, *, plots: int = DEFAULT_PLOTS, progress: bool = False) -> None:
+        """Write a .csv, .json, .xlsx or .html file, whole or not at all, and never over an input.
+
+        An HTML report has plots for at most `plots` groups: those above their screening level, then totals, then
+        those with the most detects.
+
+        >>> import pandas as pd, pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     uclstats.analyze_table(pd.DataFrame({"Lead": [2, 3, 5, 8, 13]})).save(f"{folder}/epc.csv")
+        ...     pathlib.Path(folder, "epc.csv").read_text()[:28]
+        'analyte,medium,fraction,unit'
+        """
+        from ..views.formats import render
+
+        suffix = check_output(path, FORMATS, self._inputs)
+        write_whole(path, render(self._view(), suffix, plots, progress))
+
+    def save_proucl(self, path: FilePath) -> None:
+        """Write the data as used to a .csv or .xlsx sheet for ProUCL: two columns a group, the second its `D_` flags.
+
+        >>> import pandas as pd, pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     uclstats.analyze_table(pd.DataFrame({"Lead": ["<2", "3"]})).save_proucl(f"{folder}/check.csv")
+        ...     pathlib.Path(folder, "check.csv").read_text().split()
+        ['Lead,D_Lead', '2.0,0', '3.0,1']
+        """
+        from ..views.proucl_sheet import proucl_sheet
+
+        write_whole(path, proucl_sheet(self.groups, check_output(path, PROUCL_FORMATS, self._inputs)))
+
+    def _view(self) -> Any:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        from ..views.terminal import as_text
+
+        return as_text(self._view())
+
+    def _repr_html_(self) -> str:
+        from ..._views.section import section_as_html
+
+        return section_as_html(self._view().overview())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TableResult(_Table[GroupResult]):
+    """A result for each of `groups`, and an account of the input: `records == used + sum(excluded.values())`.
+
+    It iterates over its groups, and finds one by analyte: `result["Lead"]`, or `result["Lead", "Dissolved"]` where
+    there are several. `notes` say how the table was read, and `excluded_records` lists what was left out, with row
+    numbers. docs/results.md describes the rest.
+
+    >>> import pandas as pd
+    >>> result = uclstats.analyze_table(pd.DataFrame({"Lead": ["2", "3", "5", "8", "13", "4 R"]}))
+    >>> result.records, result.used, round(result["Lead"].epc, 2), result["Lead"].epc_basis
+    (6, 5, 10.43, 'recommended UCL')
+    """
+
+    def _view(self) -> Any:
+        from ..views.site import SiteView
+
+        return SiteView(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BackgroundTable(_Table[BackgroundGroup]):
+    """Background limits for each of `groups`. In all else it is like a `TableResult`."""
+
+    def _view(self) -> Any:
+        from ..views.background import BackgroundView
+
+        return BackgroundView(self)

@@ -1,0 +1,135 @@
+"""The outputs of a table of background limits."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ..._background.records import MODEL_LABELS, MODELS
+from ..._base.wording import STATUS_LABELS, Note, amount, number, percent
+from ..._views.section import Section, Sheet, as_section
+from ..results.group_keys import key_columns
+from . import findings
+from .columns import columns_of
+from .view import Listing, TableView
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from ..results.group import BackgroundGroup
+
+_KINDS = {"utl": "UTL", "upl": "UPL", "usl": "USL"}
+# `level` is what --screening-levels reads.
+_COLUMNS = {
+    "level": ("float64", "limits.recommended.value"),
+    "statistic": ("object", "limits.recommended.label"),
+    "model": ("object", "limits.recommended.model"),
+    "n": ("int64", "limits.n"),
+    "n_detects": ("int64", "limits.n_detects"),
+    "n_excluded": ("int64", "n_excluded"),
+    "maximum": ("float64", "limits.maximum"),
+    "maximum_sample": ("object", "maximum_sample"),
+    **{name: ("object", f"limits.{name}") for name in ("status", "distribution", "reason", "warnings")},
+    **{f"{kind}_{model}": ("float64", f"limits.{kind}.{model}") for kind in _KINDS for model in MODELS},
+    **{
+        f"{kind}_{model}": ("float64", f"limits.{kind}.{model}")
+        for kind in ("utl_mle", "upl_mle")
+        for model in MODELS[:-1]
+    },
+    "upl_chebyshev": ("float64", "limits.chebyshev_upl"),
+    "nonparametric_utl_confidence": ("float64", "limits.nonparametric.utl_confidence"),
+    "cas": ("object", "cas"),
+    **{name: ("float64", f"limits.{name}") for name in ("coverage", "confidence_level")},
+    "n_future": ("int64", "limits.n_future"),
+}
+_LEGEND = (
+    "The upper tolerance limit (UTL) lies above the stated share of the background population, the prediction limit "
+    "(UPL) above its next values, and the simultaneous limit (USL) above every value of a clean sample. Compare single "
+    "site results with them. All three are those of the recommended model."
+)
+
+
+class BackgroundView(TableView):
+    title = "Background limits"
+    limit_name = "UTL"
+
+    @property
+    def groups(self) -> tuple[BackgroundGroup, ...]:
+        return self.result.groups
+
+    def overview(self) -> Section:
+        def cells(group: BackgroundGroup) -> dict[str, str]:
+            limits, chosen = group.limits, group.limits.recommended
+            return {
+                "n": str(limits.n),
+                "Detects": str(limits.n_detects),
+                "Maximum": number(limits.maximum),
+                "Method": chosen.label if chosen else f"({STATUS_LABELS.get(limits.status, limits.status)})",
+                **{
+                    name: number(getattr(limits, kind)[chosen.model] if chosen else None)
+                    for kind, name in _KINDS.items()
+                },
+                "Unit": group.unit,
+                "Notes": "; ".join(dict.fromkeys(filter(None, (Note.of(text).brief for text in limits.warnings)))),
+            }
+
+        return as_section(key_columns(self.groups), list(map(cells, self.groups)), ("Method", "Unit", "Notes"))
+
+    def listings(self) -> list[Listing]:
+        summary = Listing("summary", "", self.overview(), range(len(self.groups)), "UTL", _LEGEND)
+        return [summary, *findings.outlier_listing(self)]
+
+    def frame(self) -> pd.DataFrame:
+        return self.keyed_frame(columns_of(self.groups, _COLUMNS) | self.provenance_columns())
+
+    def worksheets(self) -> dict[str, pd.DataFrame]:
+        frame, outliers = self.frame(), list(findings.outlier_rows(self))
+        summary = frame.iloc[:, : list(frame.columns).index("warnings") + 1]
+        return {
+            "Summary": summary,
+            **({"Outliers": self.rows_as_frame(outliers)} if outliers else {}),
+            "Details": frame,
+        }
+
+    def sheet(self, index: int) -> Sheet:
+        group = self.groups[index]
+        limits, chosen = group.limits, group.limits.recommended
+        value = f"{amount(chosen.value, group.unit, 5)} ({chosen.label})" if chosen else "none"
+        lines = [("Background limit", value), ("Reason", chosen.reason if chosen else limits.reason)]
+        lines += findings.total_lines(group.total) if group.total else []
+        lines += findings.outlier_lines(self.result.outliers()[index], self.limit_name)
+        lines.append(("Values", f"{limits.n:,}: {limits.n_detects:,} detected"))
+        lines += [("Warning", text) for text in limits.warnings]
+        rows = [
+            (
+                label,
+                *(number(getattr(limits, kind)[model], 5) for kind in _KINDS),
+                "recommended" * bool(chosen and chosen.model == model),
+            )
+            for model, label in MODEL_LABELS.items()
+            if model not in limits.skipped
+        ]
+        footnotes = [("Skipped", f"{MODEL_LABELS[model]}: {why}") for model, why in limits.skipped.items() if rows]
+        if reached := limits.nonparametric:
+            utl, upl = (percent(round(share, 3)) for share in (reached.utl_confidence, reached.upl_confidence))
+            text = f"the UTL, value {reached.utl_rank:,} in order, reaches {utl} confidence, and the UPL {upl}"
+            footnotes.insert(0, ("Nonparametric", text))
+        columns = [[Section(("Model", *_KINDS.values(), ""), rows, (1, 2, 3))]] if rows else []
+        return Sheet(lines, columns + ([findings.total_sections(group.total)] if group.total else []), footnotes)
+
+    def warnings(self, index: int) -> tuple[str, ...]:
+        return self.groups[index].limits.warnings
+
+    def limit(self, index: int) -> float | None:
+        chosen = self.groups[index].limits.recommended
+        return chosen.value if chosen else None
+
+    def draw(self, index: int, figure: Figure) -> str:
+        from ..._views import charts
+
+        group = self.groups[index]
+        charts.distribution_panels(figure, group.values, group.nondetect, 0.66)
+        sides = {"Background": (group.values, group.nondetect)}
+        charts.side_by_side(figure.add_axes((0.75, 0.1, 0.23, 0.84)), sides, self.limit(index))
+        return "Histogram, Q-Q plots and values"

@@ -1,0 +1,194 @@
+"""The outputs of a site's table."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from ..._base.hints import Floats, Mask
+from ..._base.wording import amount, number, p_value
+from ..._views.overview import TEXTUAL, figures, short_notes
+from ..._views.section import Section, Sheet, as_section
+from ..._views.sheet import sheet_of
+from ..results.group_keys import group_title, key_columns
+from . import filed, findings
+from .columns import FIRST_COLUMNS, LATER_COLUMNS, columns_of
+from .view import Listing, TableView
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from ..results.group import GroupResult
+
+Rows = list[tuple[int, dict[str, Any]]]
+
+_LIMITS_LEGEND = (
+    "With nondetects, Maximum and Distribution are those of the detects. Where ProUCL 3.0 and 5.2 pick different "
+    "limits, the other one's is shown too; the 5.2 rules are known second-hand, so check a result that matters against "
+    "ProUCL itself. Calibrated is uclstats' own limit, not an EPA method."
+)
+_BACKGROUND_LEGEND = (
+    "Each test is one-sided at 5%. A site that is not shown to be above background is not thereby shown to equal it: "
+    "few samples show little. About one clean sample in twenty may lie above a 95/95 limit."
+)
+_TOTALS_LEGEND = (
+    "Each total is summed within each sample, before the statistics. Its nondetects enter by Kaplan-Meier across the "
+    "constituents (KM), or as zero, half or the whole limit; the columns show how much that choice matters."
+)
+
+
+class SiteView(TableView):
+    title = "Exposure point concentrations"
+    limit_name = "UCL"
+
+    @property
+    def groups(self) -> tuple[GroupResult, ...]:
+        return self.result.groups
+
+    def overview(self, with_findings: bool = True) -> Section:
+        """The EPC has a column only where it is not always the UCL."""
+        shows_epc = with_findings and any(group.epc != self.limit(i) for i, group in enumerate(self.groups))
+        cells = [
+            figures(group.analysis)
+            | {
+                "EPC": number(group.epc) if shows_epc else "",
+                "Level": number(group.screening.level) if group.screening else "",
+                "Unit": group.unit,
+                "Background": _against_background(group) if with_findings else "",
+                "Coverage": _coverage(group),
+                "Notes": short_notes(group.analysis, group.screening._brief if group.screening else ""),
+            }
+            for group in self.groups
+        ]
+        return as_section(key_columns(self.groups), cells, (*TEXTUAL, "Background"))
+
+    def _background_rows(self) -> Rows:
+        return [
+            (i, findings.background_row(group.background)) for i, group in enumerate(self.groups) if group.background
+        ]
+
+    def _total_rows(self) -> Rows:
+        return [(i, findings.total_row(group.total)) for i, group in enumerate(self.groups) if group.total]
+
+    def listings(self) -> list[Listing]:
+        groups = self.groups
+        compared = [
+            (i, row | {"p": "" if row["p"] is None else p_value(row["p"])}) for i, row in self._background_rows()
+        ]
+        return [
+            Listing("filed", "", filed.filed_section(groups), filed.filed_order(groups), "EPC", filed.LEGEND),
+            Listing("summary", "Limits side by side", self.overview(False), range(len(groups)), "UCL", _LIMITS_LEGEND),
+            *findings.listing_of(
+                self, "background", "Site against background", compared, "Site is", _BACKGROUND_LEGEND
+            ),
+            *findings.listing_of(self, "totals", "Totals", self._total_rows(), "", _TOTALS_LEGEND),
+            *findings.outlier_listing(self),
+        ]
+
+    def frame(self) -> pd.DataFrame:
+        first, later = (columns_of(self.groups, paths) for paths in (FIRST_COLUMNS, LATER_COLUMNS))
+        return self.keyed_frame(first | self.provenance_columns() | later)
+
+    def worksheets(self) -> dict[str, pd.DataFrame]:
+        frame = self.frame().astype({"seed": str})  # a cell's number has only 15 digits
+        names = list(frame.columns[: list(frame.columns).index("audit") + 1])
+        names.insert(names.index("ucl") + 1, "ucl_calibrated")
+        rows = {
+            "Background": self._background_rows(),
+            "Totals": self._total_rows(),
+            "Outliers": list(findings.outlier_rows(self)),
+        }
+        # The Summary used to come first, so programs that read the first sheet still find its columns, folded away.
+        folded = frame[names].iloc[filed.filed_order(self.groups)].reset_index(drop=True)
+        first = filed.filed_frame(self.groups)
+        folded = folded[[name for name in names if name not in first]]
+        first = pd.concat([first, folded], axis=1)
+        first.attrs["n_folded"] = len(folded.columns)
+        return {
+            "EPC": first,
+            "Summary": frame[[*names, "epc", "epc_basis", "other_rules", "other_method", "other_ucl"]],
+            **{name: self.rows_as_frame(own) for name, own in rows.items() if own},
+            "Details": frame,
+        }
+
+    def sheet(self, index: int) -> Sheet:
+        group = self.groups[index]
+        lines, columns, footnotes = sheet_of(group.analysis, group.unit)
+        first = next((i for i, (label, _) in enumerate(lines) if label == "Values"), len(lines))
+        added = []
+        if group.epc != self.limit(index):
+            added.append(("EPC", f"{amount(group.epc, group.unit)} ({group.epc_basis})"))
+        if group.screening:
+            level = "" if group.screening.level is None else f"{amount(group.screening.level, group.unit)}: "
+            added.append(("Screening level", level + group.screening.finding))
+        if group.audit:
+            added.append(("Coverage", group.audit.sentence))
+        if group.background:
+            added += findings.background_lines(group.background, group.unit)
+        if group.total:
+            added += findings.total_lines(group.total)
+            columns = [*columns, findings.total_sections(group.total)]
+        added += findings.outlier_lines(self.result.outliers()[index], self.limit_name)
+        return Sheet([*lines[:first], *added, *lines[first:]], columns, footnotes)
+
+    def warnings(self, index: int) -> tuple[str, ...]:
+        return self.groups[index].analysis.warnings
+
+    def limit(self, index: int) -> float | None:
+        chosen = self.groups[index].analysis.recommended
+        return chosen.value if chosen else None
+
+    def exceeds(self, index: int) -> bool:
+        screening = self.groups[index].screening
+        return bool(screening and screening.exceeds)
+
+    def remarks(self, index: int) -> list[str]:
+        group = self.groups[index]
+        return [f"{group_title(group)}: {group.audit.sentence}"] if group.audit else []
+
+    def can_draw(self, index: int) -> bool:
+        return bool(self.groups[index].analysis.ucls) and super().can_draw(index)
+
+    def can_compare(self, index: int) -> bool:
+        from ..._views.charts import LARGEST_PLOTTED
+
+        sides = [values for values, _ in self._sides(index).values()]
+        return bool(sides) and all(len(values) and abs(values).max() <= LARGEST_PLOTTED for values in sides)
+
+    def _sides(self, index: int) -> dict[str, tuple[Floats, Mask]]:
+        group = self.groups[index]
+        if not (reference := group.background):
+            return {}
+        return {"Site": (group.values, group.nondetect), "Background": (reference.values, reference.nondetect)}
+
+    def draw(self, index: int, figure: Figure) -> str:
+        from ..._views import charts
+
+        group, is_compared = self.groups[index], self.can_compare(index)
+        charts.distribution_panels(figure, group.values, group.nondetect, 0.45 if is_compared else 0.56)
+        if is_compared:
+            self.draw_comparison(index, figure, (0.51, 0.1, 0.15, 0.84))
+        place = (0.86, 0.1, 0.13, 0.84) if is_compared else (0.79, 0.1, 0.195, 0.84)
+        charts.limits(figure.add_axes(place), group.analysis)
+        return f"Histogram, Q-Q plots{', site beside background,' if is_compared else ''} and limits"
+
+    def draw_comparison(
+        self, index: int, figure: Figure, place: tuple[float, float, float, float] = (0.2, 0.1, 0.76, 0.8)
+    ) -> str:
+        from ..._views import charts
+
+        reference = self.groups[index].background
+        charts.side_by_side(figure.add_axes(place), self._sides(index), reference.limit if reference else None)
+        return "Site beside background"
+
+
+def _against_background(group: GroupResult) -> str:
+    if not (finding := group.background):
+        return ""
+    return findings.verdict(finding) + ("" if finding.n_above is None else f"; {finding.n_above:,} over UTL")
+
+
+def _coverage(group: GroupResult) -> str:
+    figures = sorted(row.coverage for row in group.audit.rows if row.coverage is not None) if group.audit else []
+    return "-".join(dict.fromkeys(f"{100 * figure:.0f}" for figure in figures[:1] + figures[-1:])) + "%" * bool(figures)

@@ -1,0 +1,148 @@
+"""What the terminal, the workbook and the report ask of a table's result."""
+
+from __future__ import annotations
+
+import abc
+import json
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import pandas as pd
+
+from ..._base.frozen import plain
+from ..._base.wording import counted
+from ..._views.section import Lines, Section, Sheet
+from ..results.group_keys import STANDARD_KEYS, extra_keys, key_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from ..results.table import _Table
+
+FEWEST_PLOTTED_DETECTS = 3
+
+
+class Listing(NamedTuple):
+    """A table of the report. `groups` has the group of each row, and `stressed` the heading of its main figure."""
+
+    anchor: str
+    title: str
+    section: Section
+    groups: Sequence[int]
+    stressed: str
+    legend: str
+
+
+class TableView(abc.ABC):
+    """Groups are given by their position."""
+
+    title: str
+    limit_name: str
+
+    def __init__(self, result: _Table[Any]) -> None:
+        self.result = result
+
+    @abc.abstractmethod
+    def overview(self) -> Section:
+        """A line for each group."""
+
+    @abc.abstractmethod
+    def listings(self) -> list[Listing]:
+        """The tables that lead the report."""
+
+    @abc.abstractmethod
+    def frame(self) -> pd.DataFrame:
+        """The columns of the CSV output."""
+
+    @abc.abstractmethod
+    def worksheets(self) -> dict[str, pd.DataFrame]:
+        """The sheets that lead the workbook."""
+
+    @abc.abstractmethod
+    def sheet(self, index: int) -> Sheet: ...
+
+    @abc.abstractmethod
+    def warnings(self, index: int) -> tuple[str, ...]: ...
+
+    @abc.abstractmethod
+    def limit(self, index: int) -> float | None:
+        """The group's recommended limit."""
+
+    @abc.abstractmethod
+    def draw(self, index: int, figure: Figure) -> str:
+        """Fill the figure, and say what it shows."""
+
+    def can_compare(self, index: int) -> bool:
+        return False
+
+    def draw_comparison(self, index: int, figure: Figure) -> str:
+        """As `draw`, for a group that `can_compare`: its values beside its background's."""
+        raise NotImplementedError
+
+    def exceeds(self, index: int) -> bool:
+        return False
+
+    def remarks(self, index: int) -> list[str]:
+        """What the terminal says of a group below the overview."""
+        return []
+
+    def can_draw(self, index: int) -> bool:
+        from ..._views.charts import LARGEST_PLOTTED
+
+        group = self.result.groups[index]
+        detects = group.values[~group.nondetect]
+        if len(detects) < FEWEST_PLOTTED_DETECTS or abs(group.values).max() > LARGEST_PLOTTED:
+            return False
+        return bool(detects.min() < detects.max())
+
+    def account(self) -> str:
+        result = self.result
+        reasons = "; ".join(f"{reason}: {count:,}" for reason, count in result.excluded.items())
+        left_out = f"{result.records - result.used:,} left out ({reasons})" if reasons else "none left out"
+        records, groups = counted(result.records, "record"), counted(len(result.groups), "group")
+        return f"{records} in {groups}: {result.used:,} used, {left_out}."
+
+    def provenance(self, with_recipe: bool = False) -> Lines:
+        result = self.result
+
+        def show(value: object) -> str:
+            if isinstance(value, dict):
+                return ", ".join(show(item) for key, item in value.items() if item and key != "content")
+            return ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+
+        chosen = {name: value for name, value in plain(result.options).items() if value is not False}
+        options = {name: show(value) or "as given" for name, value in chosen.items() if value not in (None, [])}
+        lines = [
+            ("Input", result.name),
+            ("SHA-256", result.sha256),
+            ("Version", f"uclstats {result.version}"),
+            ("Options", "; ".join(f"{name} = {text}" for name, text in options.items())),
+        ]
+        if with_recipe and chosen.get("recipe"):
+            lines.append(("Recipe", json.dumps(chosen["recipe"]["content"], ensure_ascii=False)))
+        return lines
+
+    def keyed_frame(self, columns: dict[str, Any], indices: Sequence[int] | None = None) -> pd.DataFrame:
+        """The groups' keys, then these columns. A key whose name is taken gets the prefix by_."""
+        groups = self.result.groups if indices is None else [self.result.groups[index] for index in indices]
+        keys: dict[str, Any] = {}
+        for key in (*STANDARD_KEYS, *extra_keys(self.result.groups)):
+            name = key
+            while name in columns or name in keys:
+                name = f"by_{name}"
+            keys[name] = pd.Series([key_of(group, key) for group in groups], dtype=object)
+        return pd.DataFrame(keys | columns)
+
+    def rows_as_frame(self, rows: list[tuple[int, dict[str, Any]]]) -> pd.DataFrame:
+        """Rows of findings beside their groups' keys, without the columns that are empty."""
+        columns = {name: pd.Series([row[name] for _, row in rows], dtype=object) for name in rows[0][1]}
+        frame = self.keyed_frame(columns, [index for index, _ in rows]).rename(
+            columns={key: key.capitalize() for key in STANDARD_KEYS}
+        )
+        return frame.loc[:, (frame != "").any()]
+
+    def provenance_columns(self) -> dict[str, Any]:
+        result = self.result
+        chosen = {name: value for name, value in plain(result.options).items() if value not in (None, [])}
+        values = {"version": result.version, "options": json.dumps(chosen), "input_sha256": result.sha256}
+        return {name: pd.Series([value] * len(result.groups), dtype=object) for name, value in values.items()}

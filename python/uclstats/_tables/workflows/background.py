@@ -1,0 +1,56 @@
+"""From a file of background samples to limits for each group."""
+
+import dataclasses
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from ..._background.limits import background_limits
+from ..._background.records import BackgroundLimits
+from ..._base.frozen import frozen, plain
+from ..._base.hints import Floats, Mask
+from ..._base.options import MOST_FUTURE_VALUES, check_count, check_level, check_probability
+from ..reading.read import plan_sources
+from ..results.group import BackgroundGroup
+from ..results.table import BackgroundTable
+from .describing import described
+from .group_outliers import find_group_outliers
+from .side import read_side
+from .sources import Source, analysis_defaults, read_site, reading_options
+
+
+def background_table(
+    path_or_frame: Source, *, coverage: float = 0.95, confidence_level: float = 0.95, n_future: int = 1, **reading: Any
+) -> BackgroundTable:
+    """Read a table as `analyze_table` does, and give each group's `background.limits`.
+
+    If the recipe says by a condition which rows are background, those alone are used.
+    """
+    coverage, level = check_probability("coverage", coverage), check_level(confidence_level)
+    n_future = check_count("n_future", n_future, 1, MOST_FUTURE_VALUES)
+    options, recipe = reading_options("background_table", reading)
+    conditions = [item for item in analysis_defaults(recipe).get("background", ()) if isinstance(item, str)]
+    notes = []
+    if conditions:
+        _, reference = read_site(path_or_frame, conditions, options, recipe)
+        assert reference is not None
+        side = reference.side
+        notes.append(f"Only the rows that the recipe calls background were used: {' or '.join(conditions)}.")
+    else:
+        side = read_side(plan_sources(path_or_frame, options, with_totals=True))
+    limits_of = functools.partial(background_limits, coverage=coverage, level=level, n_future=n_future)
+    totals = [None] * len(side.table.samples) + [frozen(plain(total.account)) for total in side.totals]
+    groups = []
+    for sample, total in zip(side.samples, totals, strict=True):
+        limits = limits_of(sample.values, sample.nondetect)
+        limits = dataclasses.replace(limits, warnings=(*sample.warnings, *limits.warnings))
+        groups.append(BackgroundGroup(**described(sample, limits.maximum), limits=limits, total=total))
+    recorded = {"coverage": coverage, "confidence_level": level, "n_future": n_future}
+    outliers = functools.partial(find_group_outliers, functools.partial(_recommended_utls, limits_of))
+    return BackgroundTable(tuple(groups), **side.account(recorded, notes), _test_outliers=outliers)
+
+
+def _recommended_utls(
+    limits_of: Callable[[Floats, Mask], BackgroundLimits], values: list[Floats], flags: list[Mask]
+) -> list[float | None]:
+    return [limits.recommended.value if limits.recommended else None for limits in map(limits_of, values, flags)]

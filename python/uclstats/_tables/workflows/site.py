@@ -1,0 +1,204 @@
+"""From a lab's file to a result for each group."""
+
+import dataclasses
+import functools
+from collections.abc import Sequence
+from typing import Any, Literal
+
+from ..._base.frozen import FrozenDict, frozen, plain
+from ..._base.hints import Executor, FilePath, Floats, Frame, Mask
+from ..._base.options import Rng, Substitute, check_choice, check_options
+from ..._base.progress import progress_bar
+from ..._base.wording import Note, number
+from ..._compute.executors import options_for
+from ..._compute.request import Request
+from ..._input.arrays import Data
+from ..._results.analysis import Analysis
+from ..._rules.decide import recommends_at
+from ..._rules.tables import RULE_SETS
+from ..._workflows.analyze import analyze_batch
+from ..._workflows.simulation.audit import AUDIT_TRIALS, audit_sample
+from ..reading.read import Sample
+from ..reading.screening import ScreeningLevels, read_screening_levels
+from ..results.epc import EPC_CHOICES, choose_epc
+from ..results.group import GroupResult, Screening
+from ..results.table import TableResult
+from ..totals.records import Total
+from .describing import described, largest_detect
+from .group_outliers import find_group_outliers
+from .sources import Source, analysis_defaults, read_site, reading_options
+
+
+def analyze_table(
+    path_or_frame: Source,
+    *,
+    by: str | list[str] | tuple[str, ...] | None = None,
+    rules: str = "auto",
+    screening_levels: FilePath | Frame | None = None,
+    background: Source | None = None,
+    epc: Literal["ucl", "lesser"] | None = None,
+    audit: bool = False,
+    executor: Executor | None = None,
+    progress: bool = False,
+    substitute: Substitute = None,
+    confidence_level: float = 0.95,
+    n_resamples: int = 2000,
+    rng: Rng = 0,
+    workers: int | None = None,
+    **reading: Any,
+) -> TableResult:
+    """Read a wide sheet or a long table, group its results, and `analyze` each group.
+
+    Parameters
+    ----------
+    path_or_frame
+        A CSV, TSV, gzip, Parquet, xlsx, xls or ods file, "-" for standard input, a pandas or polars frame, or an Arrow
+        table. A list of these is read as one table.
+    by
+        Columns to group by, besides analyte, medium, fraction and kind of unit.
+    screening_levels
+        A second table, with the columns analyte and level, and optionally unit, medium and fraction.
+    background
+        What to compare each group with: a second table, or a condition such as "Area=Reference" that picks rows of
+        this one.
+    epc
+        "ucl" takes the recommended UCL as the exposure point concentration, and "lesser" the lesser of that and the
+        largest detect. None leaves it to the recipe, and else means "ucl".
+    audit
+        Add `uclstats.coverage.audit` to each group that has a recommendation.
+    progress
+        Show a bar on standard error.
+    reading
+        Options that settle how the table is read, such as `recipe`, `where` or `sheet`. They are listed in
+        docs/reading-files.md. The other arguments are those of `analyze_many`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> result = uclstats.analyze_table(pd.DataFrame({"Lead": [2, 3, 5, 8, 13], "Zinc": ["<1", "<1", "<2", "", ""]}))
+    >>> result.to_frame()[["analyte", "n", "status", "ucl"]].round(2)
+      analyte  n      status    ucl
+    0    Lead  5          ok  10.43
+    1    Zinc  3  no_detects    NaN
+    """
+    read_options, recipe = reading_options("analyze_table", {"by": by, **reading})
+    options = check_options(confidence_level, n_resamples, rng, workers)
+    request = Request(check_choice("rules", rules, RULE_SETS), options, "omit", substitute)
+    if audit and (substitute or not recommends_at(options.level)):
+        raise ValueError("audit simulates the rules as they stand: it needs confidence_level 0.95 and no substitute")
+    given = {"screening_levels": screening_levels, "background": background, "epc": epc}
+    chosen = analysis_defaults(recipe) | {name: value for name, value in given.items() if value is not None}
+    epc_choice = check_choice("epc", chosen.get("epc", "ucl"), EPC_CHOICES)
+    if rules == "incremental" and not (read_options.replicates or recipe.options.replicates):
+        read_options = dataclasses.replace(read_options, replicates="keep")
+    levels = read_screening_levels(chosen["screening_levels"]) if "screening_levels" in chosen else None
+    site, reference = read_site(path_or_frame, chosen.get("background"), read_options, recipe)
+
+    samples, notes, paths = site.samples, list[str](), [chosen.get("screening_levels")]
+    if levels:
+        levels = levels.among(samples, site.table.options["by"], recipe.synonyms)
+        notes += levels.notes
+    extras: list[dict[str, Any]] = [{} for _ in site.table.samples]
+    extras += [{"total": _total_account(total, request)} for total in site.totals]
+    if reference:
+        from .against_background import compare_groups
+
+        findings, remarks = compare_groups(samples, reference.side.samples, site.table.options["by"], options.level)
+        extras = [own | {"background": finding} for own, finding in zip(extras, findings, strict=True)]
+        notes += [*reference.notes, *remarks]
+        paths += [file.path for file in reference.side.table.files]
+    with progress_bar("Analysing", progress) as show:
+        values, flags = [sample.values for sample in samples], [sample.nondetect for sample in samples]
+        analyses = analyze_batch(values, flags, None, request, executor, show if progress else None)
+        groups = [_group(*each, levels, epc_choice) for each in zip(samples, analyses, extras, strict=True)]
+    if audit:
+        groups = _audited(groups, request, executor, progress)
+    if levels and (unmatched := levels.unmatched(samples)):
+        names = ", ".join(dict.fromkeys(level.analyte for level in unmatched))
+        notes.append(f"These screening levels matched no group: {names}.")
+    recorded = {
+        "rules": rules,
+        "confidence_level": options.level,
+        "n_resamples": options.n_resamples,
+        "seed": options.seed,
+        "substitute": substitute,
+        "audit": bool(audit),
+        "screening_levels": levels and FrozenDict(name=levels.name, sha256=levels.sha256),
+        "background": reference and reference.recorded,
+        "epc": epc_choice,
+    }
+    outliers = functools.partial(find_group_outliers, functools.partial(_recommended_ucls, request))
+    return TableResult(tuple(groups), **site.account(recorded, notes, paths), _test_outliers=outliers)
+
+
+def _recommended_ucls(request: Request, values: Sequence[Floats], flags: Sequence[Mask]) -> list[float | None]:
+    analyses = analyze_batch(values, flags, None, request._replace(methods=()))
+    return [analysis.recommended.value if analysis.recommended else None for analysis in analyses]
+
+
+def _total_account(total: Total, request: Request) -> Any:
+    """With the UCL under each treatment of nondetects, which shows how much that choice matters."""
+    flags = [total.sample.nondetect] * len(total.alternatives)
+    ucls = dict(
+        zip(total.alternatives, _recommended_ucls(request, list(total.alternatives.values()), flags), strict=True)
+    )
+    return frozen(plain(total.account) | {"ucls": ucls})
+
+
+def _audited(
+    groups: list[GroupResult], request: Request, executor: Executor | None, progress: bool
+) -> list[GroupResult]:
+    audited, options = [], options_for(executor, request.options)
+    with progress_bar("Auditing", progress) as show:
+        for group in groups:
+            found = None
+            if group.analysis.recommended:
+                data = Data(group.values, group.nondetect if group.nondetect.any() else None)
+                found = audit_sample(data, group.analysis, request.rules, AUDIT_TRIALS, options, executor)
+            audited.append(dataclasses.replace(group, audit=found))
+            show(len(audited) / len(groups))
+    return audited
+
+
+def _group(
+    sample: Sample, analysis: Analysis, extras: dict[str, Any], levels: ScreeningLevels | None, epc_choice: str
+) -> GroupResult:
+    maximum, added = largest_detect(sample), sample.warnings
+    epc = choose_epc(analysis, maximum, epc_choice)
+    if analysis.recommended and epc.epc is not None and epc.epc < analysis.recommended.value:
+        text = f"The EPC is the largest detect, {number(epc.epc)}: it is below the UCL, and may be below the true mean."
+        added += (Note(text, "EPC is the maximum"),)
+    if added:
+        lead = 0 if analysis.recommended else 1  # why there is no recommendation stays first
+        analysis = analysis._with(warnings=(*analysis.warnings[:lead], *added, *analysis.warnings[lead:]))
+    screening = None
+    if levels:
+        level, reason = levels.level_for(sample)
+        if level is not None or reason:
+            screening = _screen(analysis, level, reason)
+    return GroupResult(
+        **described(sample, maximum),
+        analysis=analysis,
+        screening=screening,
+        maximum_detect=maximum,
+        **epc._asdict(),
+        **extras,
+    )
+
+
+def _screen(analysis: Analysis, level: float | None, reason: str) -> Screening:
+    if level is None:
+        return Screening(None, None, f"not compared: {reason}", "not compared")
+    if analysis.recommended:
+        exceeds = analysis.recommended.value > level
+        finding = "UCL above level" if exceeds else "UCL not above level"
+        return Screening(level, exceeds, finding, finding if exceeds else "")
+    # With no UCL to compare, a high detect or detection limit must still not pass unseen.
+    for name, value in (
+        ("maximum", analysis.summary.maximum),
+        ("a detection limit", analysis.nondetects.highest_limit),
+    ):
+        if value is not None and value > level:
+            finding = f"no UCL; {name} above level"
+            return Screening(level, None, finding, finding)
+    return Screening(level, None, "no UCL")
