@@ -1,6 +1,7 @@
 // ROS, maximum likelihood and the Kaplan-Meier distribution, for one data set.
 #include "support.hpp"
 #include "uclstats/models/censored_fit.hpp"
+#include "uclstats/models/gamma_model.hpp"
 #include "uclstats/models/kaplan_meier.hpp"
 #include "uclstats/models/ros.hpp"
 #include "uclstats/special/normal.hpp"
@@ -61,6 +62,35 @@ py::tuple censored_fit(const Strided& values, const Flags& nondetect, int family
   return py::make_tuple(estimates.mean, estimates.sd, parameters, mean_limits);
 }
 
+// The shape and scale of values above a location. NaN unless all are finite and above it, and the detects vary.
+std::pair<double, double> gamma_fit(const Contiguous<double>& values,
+                                    const std::optional<Contiguous<double>>& given_limits, double location) {
+  std::pair<double, double> found{kNaN, kNaN};
+  without_gil([&] {
+    Sample detects;
+    std::vector<double> limits;
+    const auto take = [location](const Contiguous<double>& from, std::vector<double>& to) {
+      to.assign(from.data(), from.data() + from.size());
+      for (double& value : to) value -= location;
+      return std::all_of(to.begin(), to.end(), [](double value) { return value > 0 && value < kInfinity; });
+    };
+    if (!take(values, detects.values) || (given_limits && !take(*given_limits, limits))) return;
+    detects.arrange();
+    if (!detects.varies()) return;
+    detects.take_moments();
+    detects.take_logs();
+    if (limits.empty()) {
+      const double shape = gamma_shape_mle(detects.log_gap);
+      found = {shape, detects.centre / shape};
+    } else {
+      sort_values(limits);
+      const Estimates estimates = CensoredFit(CensoredLikelihood(Family::kGamma, detects, limits)).estimates();
+      found = {estimates.parameters[0], estimates.parameters[1]};
+    }
+  });
+  return found;
+}
+
 py::tuple kaplan_meier_steps(const Strided& values, const Flags& nondetect) {
   const Batch batch = view_one(values, nondetect);
   Sample detects;
@@ -77,6 +107,7 @@ py::tuple kaplan_meier_steps(const Strided& values, const Flags& nondetect) {
 void bind_censored(py::module_& module) {
   module.def("ros", ros);
   module.def("censored_fit", censored_fit);
+  module.def("gamma_fit", gamma_fit);
   module.def("kaplan_meier_steps", kaplan_meier_steps);
 }
 

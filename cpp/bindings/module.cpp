@@ -16,5 +16,7 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_models(module);
   bindings::bind_censored(module);
   bindings::bind_statistics(module);
+  bindings::bind_reductions(module);
+  bindings::bind_ufuncs(module);
   bindings::bind_text(module);
 }

@@ -97,6 +97,8 @@ void bind_special(py::module_& module);
 void bind_models(py::module_& module);
 void bind_censored(py::module_& module);
 void bind_statistics(py::module_& module);
+void bind_reductions(py::module_& module);
+void bind_ufuncs(py::module_& module);
 void bind_text(py::module_& module);
 
 }  // namespace uclstats::bindings

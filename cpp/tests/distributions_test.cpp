@@ -39,3 +39,23 @@ TEST(gamma_quantiles_match_the_scalar_ones) {
     }
   });
 }
+
+TEST(quantiles_of_mixed_shapes_match_the_scalar_ones) {
+  std::vector<double> shapes{kNaN, -1, 2, 2, kInfinity}, tails{0.5, 0.5, 0, kNaN, 0.5};
+  const size_t n_refused = shapes.size();
+  for (double shape = 0.004; shape < 1e10; shape *= 1.37) {
+    for (const double tail : {1e-100, 1e-9, 0.004, 0.02, 0.3, 0.5, 0.8, 0.994, 1 - 1e-12}) {
+      shapes.push_back(shape);
+      tails.push_back(tail);
+    }
+  }
+  for (const bool is_upper : {false, true}) {
+    std::vector<double> found(shapes.size());
+    invert_gamma(shapes.data(), tails.data(), is_upper, shapes.size(), found.data());
+    for (size_t i = 0; i < n_refused; ++i) CHECK(std::isnan(found[i]));
+    for (size_t i = n_refused; i < shapes.size(); ++i) {
+      const GammaDistribution gamma(shapes[i]);
+      CHECK(is_close(found[i], is_upper ? gamma.upper_quantile(tails[i]) : gamma.quantile(tails[i]), 5e-13));
+    }
+  }
+}

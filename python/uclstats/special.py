@@ -1,5 +1,6 @@
-"""Special functions. They broadcast like ufuncs; NaN gives NaN, and an argument out of range is a ValueError.
+"""Special functions. Their arguments broadcast; NaN gives NaN, and an argument out of range is a ValueError.
 
+They are not ufuncs: they return a float or a bare array, without a Series' labels. `uclstats.scipy.special` has ufuncs.
 docs/accuracy.md has each one's method and measured error.
 """
 

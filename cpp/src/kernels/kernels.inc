@@ -29,7 +29,10 @@ inline void store_within(double* out, size_t i, size_t n, Vec v) {
 // These use parts of those before them.
 #include "censored.inc"
 #include "distributions.inc"
+#include "gamma_inverse.inc"
 #include "keys.inc"
+#include "numpy_sums.inc"
+#include "numpy_words.inc"
 #include "root_bounds.inc"
 #include "sieving.inc"
 
@@ -44,5 +47,6 @@ const Kernels table = {
     draw_censored, fit_censored, fiducial_roots, land_integrals, keep_tail, gather_totals, counted_totals,
     normal_quantiles, gamma_quantiles,
     count_keys_below, find_keys, count_products, quadratic_form, sieve_resamples, studentize_few,
-    draw_rounded_normals, bound_roots};
+    draw_rounded_normals, bound_roots, invert_gamma<SmallShapes>, invert_gamma<LargeShapes>,
+    pcg64_words, twist, temper, scale_words, keep_masked, sum_resamples<float>, sum_resamples<double>, sum_tiles};
 // clang-format on

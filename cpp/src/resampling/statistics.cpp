@@ -5,34 +5,11 @@
 #include <functional>
 
 #include "resampling/statistics_tiles.hpp"
-#include "uclstats/base/sample.hpp"
-#include "uclstats/resampling/draws.hpp"
-#include "uclstats/special/normal.hpp"
 
 namespace uclstats {
 namespace {
 
 constexpr double kNanosecondsPerDraw = 0.5;
-// Under a huge offset the values' own rounding is no longer small beside their spread, and must not make ties.
-constexpr double kWidestTieInStandardErrors = 1e-3;
-
-// The sd of the draws, which lie about `centre` if that is a number. NaN if one of them is not finite.
-double spread_of(const Draws& draws, double centre) {
-  const double n = static_cast<double>(draws.size());
-  const PowerSums sums = kernels().power_sums(draws.data(), draws.size(), centre);
-  const double squares = sums.second - sums.first * (sums.first / n);
-  if (squares > sums.second / 128 + 1e-280 && sums.second < 1e280) return std::sqrt(squares / (n - 1));
-
-  double magnitude = 0;
-  for (size_t i = 0; i < draws.size(); ++i) {
-    if (!std::isfinite(draws[i])) return kNaN;
-    magnitude = std::max(magnitude, std::abs(draws[i]));
-  }
-  const double unit = unit_for(magnitude), per_unit = 1 / unit;
-  std::vector<double> distances(draws.size());
-  for (size_t i = 0; i < draws.size(); ++i) distances[i] = draws[i] * per_unit - draws[0] * per_unit;
-  return moments_of(distances).sd * unit;
-}
 
 // Resamples one row after another, in buffers of O(n + n_resamples).
 class RowBootstrap {
@@ -53,28 +30,10 @@ class RowBootstrap {
   StatisticInterval interval(size_t row, const EarlierDraws& earlier, IntervalMethod method, double tail) {
     draw(row, earlier.size);
     if (earlier.size) add_earlier(earlier.values + row * earlier.size, earlier.size);
-    const double spread = spread_of(draws_, estimate_);
-    if (std::isnan(spread)) return {kNaN, kNaN, kNaN, kNaN};
-    StatisticInterval result{kNaN, kNaN, scale_.width(spread), kNaN};
-    if (method == IntervalMethod::kPercentile) {
-      result.low = quantile(tail);
-      result.high = quantile(1 - tail);
-    } else if (method == IntervalMethod::kBasic) {
-      const double estimate = scale_(estimate_);
-      result.low = estimate + (estimate - quantile(1 - tail));
-      result.high = estimate + (estimate - quantile(tail));
-    } else if (std::isfinite(estimate_)) {
-      const double bias = bias_correction(std::min(tie_, kWidestTieInStandardErrors * spread));
-      const double acceleration = statistic_->acceleration(), z = normal_quantile(tail);
-      if (!std::isfinite(bias + acceleration)) return result;
-      const auto end = [&](double shifted) {
-        return quantile(normal_cdf(bias + shifted / (1 - acceleration * shifted)));
-      };
-      result.low = end(bias + z);
-      result.high = end(bias - z);
-      if (statistic_->has_flat_jackknife) result.flat_jackknife = estimate_;
-    }
-    return result;
+    const double acceleration = method == IntervalMethod::kBca ? statistic_->acceleration() : 0;
+    const DrawnInterval found = finder_.interval(draws_, scale_, {estimate_, tie_, acceleration}, method, tail);
+    const bool is_flat = method == IntervalMethod::kBca && statistic_->has_flat_jackknife && !std::isnan(found.low);
+    return {found.low, found.high, found.standard_error, is_flat ? estimate_ : kNaN};
   }
 
  private:
@@ -118,58 +77,10 @@ class RowBootstrap {
   void add_earlier(const double* earlier, size_t size) {
     for (size_t i = 0; i < rows_.n_resamples; ++i) draws_[i] = scale_(draws_[i]);
     std::copy_n(earlier, size, &draws_[rows_.n_resamples]);
-    // Selection is quick only in random order, and the caller may have sorted them.
-    Random random(size);
-    for (size_t i = draws_.size() - 1; i > 0; --i) {
-      checkpoint_every(1 << 20, i);
-      std::swap(draws_[i], draws_[static_cast<size_t>(random.uniform() * static_cast<double>(i))]);
-    }
+    shuffle(draws_, size);
     estimate_ = scale_(estimate_);
     tie_ = scale_.width(tie_);
     scale_ = {};
-  }
-
-  // The normal score of the share of draws below the estimate, in which a tie counts half.
-  double bias_correction(double tie) const {
-    const RankCounts ranks = kernels().count_ranks(draws_.data(), draws_.size(), estimate_ - tie, estimate_ + tie);
-    return normal_quantile(static_cast<double>(ranks.below + ranks.not_above) / static_cast<double>(2 * draws_.size()));
-  }
-
-  // Linear between the order statistics: Hyndman and Fan's seventh rule.
-  double quantile(double probability) {
-    const double place = probability * static_cast<double>(draws_.size() - 1), share = place - std::floor(place);
-    const auto rank = static_cast<size_t>(place);
-    const Stretch part = stretch_holding(rank);
-    const auto at = [&](size_t i) {
-      return scale_(kernels().select(part.draws, part.size, i - part.first_rank, scratch_.data()));
-    };
-    const double below = at(rank), above = share == 0 ? below : at(rank + 1);
-    return std::min(std::max((1 - share) * below + share * above, below), above);
-  }
-
-  // The draws of consecutive ranks, counted from 0, in any order.
-  struct Stretch {
-    double* draws;
-    size_t size, first_rank;
-  };
-
-  // Holds that rank and the next: a tail, cut where the first few draws suggest, or all draws if that falls short.
-  Stretch stretch_holding(size_t rank) {
-    constexpr size_t kFew = 256;
-    const size_t n = draws_.size();
-    scratch_.resize(2 * (n + kPadding));
-    const bool is_lower = 2 * rank < n;
-    const size_t depth = is_lower ? rank + 2 : n - rank;
-    const double expected = static_cast<double>(depth) / static_cast<double>(n) * kFew;
-    const auto place = static_cast<size_t>(expected + 2 * std::sqrt(expected)) + 1;
-    if (n >= 4 * kFew) {
-      tail_.resize(n);
-      std::copy_n(draws_.data(), kFew, tail_.data());
-      const double cut = kernels().select(tail_.data(), kFew, is_lower ? place : kFew - 1 - place, scratch_.data());
-      const size_t size = kernels().keep_tail(draws_.data(), n, cut, is_lower, tail_.data());
-      if (size >= depth) return {tail_.data(), size, is_lower ? 0 : n - size};
-    }
-    return {draws_.data(), n, 0};
   }
 
   const ResampledRows& rows_;
@@ -179,7 +90,8 @@ class RowBootstrap {
   ResampleCounts counts_;
   std::vector<double> values_;
   std::vector<size_t> missing_;
-  Draws draws_, tail_, scratch_;
+  Draws draws_;
+  IntervalFinder finder_;
   DrawScale scale_;
   double estimate_ = kNaN, tie_ = 0;
 };

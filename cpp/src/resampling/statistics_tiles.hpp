@@ -9,14 +9,6 @@
 
 namespace uclstats {
 
-// Turns a draw into the statistic. It keeps order, so an interval needs it for four draws only.
-struct DrawScale {
-  double centre = 0, divisor = 1, unit = 1;
-
-  double operator()(double draw) const { return (centre + draw / divisor) * unit; }
-  double width(double between_draws) const { return between_draws / divisor * unit; }
-};
-
 // Its buffers, O(n), are reused from one data set to the next.
 class TileStatistic {
  public:

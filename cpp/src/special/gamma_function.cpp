@@ -8,13 +8,6 @@
 namespace uclstats {
 namespace {
 
-// What Stirling's formula lacks of log Gamma(a), for a >= kAsymptoticStart.
-double stirling_remainder(double a) {
-  constexpr double c[] = {1. / 12, -1. / 360, 1. / 1260, -1. / 1680, 1. / 1188, -691. / 360360, 1. / 156};
-  const double r = 1 / a;
-  return r * polynomial(r * r, c);
-}
-
 // The kernels hold for positive finite x; `elsewhere` mends the rest.
 template <class Elsewhere>
 bool evaluate_polygamma(Kernels::Elementwise kernel, const double* x, size_t count, double* out, Elsewhere elsewhere) {
@@ -42,11 +35,7 @@ double log_gamma_1p(double a) {
                                 -1.0083492773819228268 / 7, 1.0040773561979443394 / 8};  // zeta(k) / k
   if (std::abs(a) < 0.01) return a * polynomial(a, kTaylor);
   if (a >= kAsymptoticStart) return (a + 0.5) * std::log(a) - a + kLogSqrt2Pi + stirling_remainder(a);
-  // log Gamma(11 + a) - log Gamma(11), less the log of the product of (1 + a / j) over j = 1 .. 10.
-  constexpr double kRisingProduct[] = {10628640, 12753576, 8409500, 3416930, 902055, 157773, 18150, 1320, 55, 1};
-  constexpr double kLog11 = 2.3978952727983705441;
-  return (10.5 + a) * std::log1p(a / 11) + a * (kLog11 - 1) + (stirling_remainder(11 + a) - stirling_remainder(11)) -
-         std::log1p(a * polynomial(a, kRisingProduct) / 3628800);
+  return log_gamma_1p_by_shift(a, [](double x) { return std::log1p(x); });
 }
 
 double log_gamma_kernel_peak(double a) {

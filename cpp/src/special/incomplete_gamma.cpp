@@ -11,30 +11,6 @@
 #include "uclstats/special/normal.hpp"
 
 namespace uclstats {
-namespace {
-
-// From this shape on, Temme's uniform expansion serves the middle of the distribution, |eta| <= 1.
-constexpr double kUniformShape = 12;
-constexpr int kEtaTerms = 28;
-
-// The Taylor coefficients of eta / (lambda - 1), where eta^2 / 2 = lambda - 1 - log lambda.
-constexpr std::array<double, kEtaTerms> eta_series() {
-  std::array<double, kEtaTerms + 1> excess{};  // lambda - 1, from (lambda - 1) lambda' = eta lambda
-  excess[1] = 1;
-  for (int n = 2; n <= kEtaTerms; ++n) {
-    double sum = excess[n - 1];
-    for (int j = 2; j < n; ++j) sum -= j * excess[j] * excess[n + 1 - j];
-    excess[n] = sum / (n + 1);
-  }
-  std::array<double, kEtaTerms> reciprocal{};
-  reciprocal[0] = 1;
-  for (int n = 1; n < kEtaTerms; ++n)
-    for (int j = 1; j <= n; ++j) reciprocal[n] -= excess[j + 1] * reciprocal[n - j];
-  return reciprocal;
-}
-constexpr auto kEtaSeries = eta_series();
-
-}  // namespace
 
 double GammaTail::probability() const { return std::exp(log_kernel) * ratio; }
 double GammaTail::log_lower() const { return is_upper ? std::log1p(-probability()) : log_kernel + std::log(ratio); }
@@ -47,7 +23,8 @@ GammaDistribution::GammaDistribution(double shape)
   // The backward recurrence of Gil, Segura and Temme (2012), which needs no table of coefficients.
   const double reciprocal = 1 / a_;
   for (int n = kUniformTerms - 1; n >= 0; --n)
-    uniform_terms_[n] = kEtaSeries[n + 1] + (n + 2 < kUniformTerms ? (n + 2) * reciprocal * uniform_terms_[n + 2] : 0);
+    uniform_terms_[n] =
+        kEtaSeries.terms[n + 1] + (n + 2 < kUniformTerms ? (n + 2) * reciprocal * uniform_terms_[n + 2] : 0);
   uniform_scale_ = (1 + uniform_terms_[1] * reciprocal) / std::sqrt(a_);
 }
 
@@ -142,11 +119,17 @@ double GammaDistribution::quantile(double p) const {
   return quantile_near(p, starting_quantile(p));
 }
 
+double GammaDistribution::upper_quantile(double q) const {
+  return q < 0.5 ? solve(true, q, starting_quantile(1 - std::max(q, 1e-15))) : quantile(1 - q);
+}
+
+double GammaDistribution::quantile_near(double p, double guess) const {
+  return p > 0.5 ? solve(true, 1 - p, guess) : solve(false, p, guess);
+}
+
 // Halley's method on the logarithm of the smaller tail, which is concave in log x.
-double GammaDistribution::quantile_near(double p, double x) const {
+double GammaDistribution::solve(bool is_upper, double target, double x) const {
   if (x < 1e-300) return x;  // only the leading term of the series can give such a guess, and there it is exact
-  const bool is_upper = p > 0.5;
-  const double target = is_upper ? 1 - p : p;
   for (int iteration = 0; iteration < 100; ++iteration) {
     const GammaTail at = tail(x, std::log(x));
     double residual, ratio = at.ratio;
@@ -178,6 +161,33 @@ void GammaDistribution::to_quantiles(std::vector<double>& values) const {
     double found[kAtOnce], *p = &values[start];
     if (has_kernel) kernels().gamma_quantiles(a_, log_gamma_1p_, p, n, found);
     for (size_t i = 0; i < n; ++i) p[i] = has_kernel && !std::isnan(found[i]) ? found[i] : quantile(p[i]);
+  }
+}
+
+void invert_gamma(const double* shapes, const double* tails, bool is_upper, size_t count, double* out) {
+  constexpr size_t kAtOnce = 256;
+  for (size_t start = 0; start < count; start += kAtOnce) {
+    const size_t end = std::min(count, start + kAtOnce);
+    const auto is_ordinary = [&](size_t i) {
+      return (shapes[i] >= 0.004) & (shapes[i] <= 1e10) & (tails[i] >= 1e-100) & (tails[i] < 1);
+    };
+    std::fill(out + start, out + end, kNaN);
+    for (const bool is_large : {false, true}) {
+      double shape[kAtOnce], tail[kAtOnce], found[kAtOnce];
+      size_t places[kAtOnce], n = 0;
+      for (size_t i = start; i < end; ++i) {
+        shape[n] = shapes[i], tail[n] = tails[i], places[n] = i;
+        n += is_ordinary(i) & ((shapes[i] >= kUniformShape) == is_large);
+      }
+      (is_large ? kernels().invert_large_gamma : kernels().invert_small_gamma)(shape, tail, is_upper, n, found);
+      for (size_t k = 0; k < n; ++k) {
+        if (std::isnan(found[k])) {
+          const GammaDistribution gamma(shape[k]);
+          found[k] = is_upper ? gamma.upper_quantile(tail[k]) : gamma.quantile(tail[k]);
+        }
+        out[places[k]] = found[k];
+      }
+    }
   }
 }
 

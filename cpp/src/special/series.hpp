@@ -52,6 +52,45 @@ static inline T asymptotic_trigamma_minus_reciprocal(T r) {
   return r * r * (T(0.5) + r * polynomial(r * r, c));
 }
 
+// What Stirling's formula lacks of log Gamma(a), for a >= kAsymptoticStart.
+template <class T>
+static inline T stirling_remainder(T a) {
+  constexpr double c[] = {1. / 12, -1. / 360, 1. / 1260, -1. / 1680, 1. / 1188, -691. / 360360, 1. / 156};
+  const T r = T(1) / a;
+  return r * polynomial(r * r, c);
+}
+
+// log Gamma(11 + a) - log Gamma(11), less the log of the product of (1 + a / j) over j = 1 .. 10.
+template <class T, class Log1p>
+static inline T log_gamma_1p_by_shift(T a, const Log1p& log1p) {
+  constexpr double kRisingProduct[] = {10628640, 12753576, 8409500, 3416930, 902055, 157773, 18150, 1320, 55, 1};
+  constexpr double kLog11 = 2.3978952727983705441;
+  return (T(10.5) + a) * log1p(a / T(11)) + a * T(kLog11 - 1) +
+         (stirling_remainder(T(11) + a) - T(stirling_remainder(11.0))) -
+         log1p(a * polynomial(a, kRisingProduct) / T(3628800));
+}
+
+// From this shape on, Temme's uniform expansion serves the middle of the gamma distribution, |eta| <= 1.
+constexpr double kUniformShape = 12;
+constexpr int kEtaTerms = 28;
+
+// The Taylor coefficients of eta / (lambda - 1), where eta^2 / 2 = lambda - 1 - log lambda.
+struct EtaSeries {
+  double terms[kEtaTerms] = {1};
+
+  constexpr EtaSeries() {
+    double excess[kEtaTerms + 1] = {0, 1};  // lambda - 1, from (lambda - 1) lambda' = eta lambda
+    for (int n = 2; n <= kEtaTerms; ++n) {
+      double sum = excess[n - 1];
+      for (int j = 2; j < n; ++j) sum -= j * excess[j] * excess[n + 1 - j];
+      excess[n] = sum / (n + 1);
+    }
+    for (int n = 1; n < kEtaTerms; ++n)
+      for (int j = 1; j <= n; ++j) terms[n] -= excess[j + 1] * terms[n - j];
+  }
+};
+constexpr EtaSeries kEtaSeries;
+
 // The sums of 1 / (x + j) and of its square over j = 0 .. 9, which carry x past kAsymptoticStart.
 template <class T>
 struct ShiftSums {

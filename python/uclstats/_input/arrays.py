@@ -36,14 +36,14 @@ class Data(NamedTuple):
     notes: tuple[Note, ...] = ()
 
 
-def warn(messages: tuple[str, ...] | list[str]) -> None:
-    """Issue one DataWarning, at the first caller outside this package."""
+def warn(messages: tuple[str, ...] | list[str], category: type[Warning] = DataWarning) -> None:
+    """Issue one warning, at the first caller outside this package."""
     if not messages:
         return
     frame, depth = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("uclstats."):
         frame, depth = frame.f_back, depth + 1
-    warnings.warn("\n".join(messages), DataWarning, stacklevel=depth)
+    warnings.warn("\n".join(messages), category, stacklevel=depth)
 
 
 def as_data(

@@ -178,11 +178,12 @@ def test_errors_are_scipys(data, options):
         ((X,), np.mean, {"confidence_level": 1}),
     ],
 )
-def test_any_other_call_gets_scipys_very_numbers(data, statistic, options):
+def test_any_other_call_gets_scipys_resamples(data, statistic, options):
     ours, we_warn = outcome(uclstats.bootstrap, data, statistic, **options)
     theirs, they_warn = outcome(stats.bootstrap, data, statistic, **options)
-    assert (ours.backend, we_warn) == ("scipy", they_warn)
-    np.testing.assert_equal(figures(ours), figures(theirs))
+    assert we_warn == they_warn
+    for own, peer in zip(figures(ours), figures(theirs), strict=True):
+        np.testing.assert_allclose(own, peer, rtol=0 if ours.backend == "scipy" else 1e-14)
 
 
 def test_a_legacy_seed_reaches_scipy_as_one():

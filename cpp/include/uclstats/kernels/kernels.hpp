@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "uclstats/base/constants.hpp"
+#include "uclstats/kernels/numpy.hpp"
 #include "uclstats/kernels/sieving.hpp"
 
 namespace uclstats {
@@ -149,6 +150,26 @@ struct Kernels {
   void (*draw_rounded_normals)(TileGenerator& generator, size_t n_rows, std::int16_t* pairs);
   // For kBoundedTiles tiles of those. Each run gives the number of its values as its first sample's nondetects.
   void (*bound_roots)(const std::int16_t* pairs, const TileLimit* runs, size_t n_runs, RootBounds& out);
+
+  // Gamma quantiles from lower or upper tails, for shapes below kUniformShape or from it on. NaN far in a tail.
+  using GammaInverse = void (*)(const double* shapes, const double* tails, bool is_upper, size_t n, double* out);
+  GammaInverse invert_small_gamma, invert_large_gamma;
+
+  // Stores the output of each lane's state, low half first, and moves on; `steps` times. Null without wide vectors.
+  void (*pcg64_words)(PcgLanes& lanes, size_t steps, std::uint32_t* words);
+  // The Mersenne Twister (Matsumoto and Nishimura 1998): its next block of state, and the output of part of a block.
+  void (*twist)(std::uint32_t* key);
+  void (*temper)(const std::uint32_t* key, size_t count, std::uint32_t* words);
+  // Turns words into indices below n by Lemire's (2019) product. False, with nothing changed, if it rejects one.
+  bool (*scale_words)(std::uint32_t* words, size_t count, std::uint32_t n);
+  // The older way: keeps the words' low bits where those are below n, and returns how many are.
+  size_t (*keep_masked)(std::uint32_t* words, size_t count, std::uint32_t n);
+  // `present`, unless null, is 1 for a value and 0 for a missing one, which x has as 0. It bears on squares alone.
+  void (*sum_floats)(const float* x, const float* present, const SummedResamples& resamples, double* out);
+  void (*sum_doubles)(const double* x, const double* present, const SummedResamples& resamples, double* out);
+  // The same for kSetsSideBySide data sets. `out` has a row for each of the first `n_sets`.
+  void (*sum_tiles)(const double* x, const double* present, const SummedResamples& resamples, size_t n_sets,
+                    double* out, size_t out_stride);
 };
 
 // The set in use: the widest that the processor runs, or the one that UCLSTATS_SIMD names.

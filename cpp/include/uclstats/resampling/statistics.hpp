@@ -3,12 +3,11 @@
 
 #include <cstdint>
 
-#include "uclstats/base/constants.hpp"
+#include "uclstats/resampling/intervals.hpp"
 
 namespace uclstats {
 
 enum class Statistic { kMean, kVariance, kSd, kMedian };
-enum class IntervalMethod { kPercentile, kBasic, kBca };
 
 // Data sets of one size, a row each. They share their resamples: each one picks the same places of every row.
 struct ResampledRows {

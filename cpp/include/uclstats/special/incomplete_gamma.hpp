@@ -30,6 +30,8 @@ class GammaDistribution {
 
   // For 0 <= p <= 1. A quantile below the smallest double is 0.
   double quantile(double p) const;
+  // The same from its upper tail, for 0 < q < 1.
+  double upper_quantile(double q) const;
   double quantile_near(double p, double guess) const;
   // Replaces each probability by its quantile, far sooner than one at a time.
   void to_quantiles(std::vector<double>& values) const;
@@ -42,6 +44,7 @@ class GammaDistribution {
   double upper_tail_of_small_shape(double x, double log_x) const;
   double uniform_series(double eta) const;
   double starting_quantile(double p) const;
+  double solve(bool is_upper, double target, double guess) const;
 
   double a_;
   double log_a_;
@@ -50,6 +53,10 @@ class GammaDistribution {
   double uniform_scale_ = 0;
   std::array<double, kUniformTerms> uniform_terms_;
 };
+
+// Quantiles, each of a shape of its own and none affected by its neighbours. NaN unless the shape is from 0.004 to 1e10
+// and the tail from 1e-100 to below 1.
+void invert_gamma(const double* shapes, const double* tails, bool is_upper, std::size_t count, double* out);
 
 double chi2_quantile(double p, double df);
 

@@ -105,7 +105,7 @@ Words load(const std::uint32_t* from) { return {_mm256_loadu_si256(reinterpret_c
 void store(std::uint32_t* to, Words w) { _mm256_storeu_si256(reinterpret_cast<__m256i*>(to), w.raw); }
 template <int By>
 Words rotate_left(Words w) {
-  return w << By ^ Words { _mm256_srli_epi32(w.raw, 32 - By) };
+  return w << By ^ Words{_mm256_srli_epi32(w.raw, 32 - By)};
 }
 Words multiply_high(Words w, std::uint32_t n) {
   const __m256i factor = _mm256_set1_epi64x(n);
@@ -114,6 +114,31 @@ Words multiply_high(Words w, std::uint32_t n) {
 }
 Vec load_signed(const std::uint32_t* from) {
   return _mm256_cvtepi32_pd(_mm_loadu_si128(reinterpret_cast<const __m128i*>(from)));
+}
+
+constexpr size_t kLongLanes = 4;
+struct Longs {
+  __m256i raw;
+};
+
+Longs repeat_long(std::uint64_t v) { return {_mm256_set1_epi64x(static_cast<long long>(v))}; }
+Longs load(const std::uint64_t* from) { return {_mm256_loadu_si256(reinterpret_cast<const __m256i*>(from))}; }
+void store(void* to, Longs v) { _mm256_storeu_si256(static_cast<__m256i*>(to), v.raw); }
+Longs operator+(Longs a, Longs b) { return {_mm256_add_epi64(a.raw, b.raw)}; }
+Longs operator^(Longs a, Longs b) { return {_mm256_xor_si256(a.raw, b.raw)}; }
+Longs operator>>(Longs v, int by) { return {_mm256_srli_epi64(v.raw, by)}; }
+Longs low_halves_product(Longs a, Longs b) { return {_mm256_mul_epu32(a.raw, b.raw)}; }
+Longs low_half(Longs v) { return {_mm256_and_si256(v.raw, repeat_long(0xffffffff).raw)}; }
+Longs join_low_halves(Longs high, Longs low) {
+  return {_mm256_blend_epi32(low.raw, _mm256_slli_epi64(high.raw, 32), 0xaa)};
+}
+Longs operator*(Longs a, Longs b) {
+  const Longs crossed = low_halves_product(a >> 32, b) + low_halves_product(a, b >> 32);
+  return low_halves_product(a, b) + Longs{_mm256_slli_epi64(crossed.raw, 32)};
+}
+Longs rotate_right(Longs v, Longs by) {
+  const __m256i back = _mm256_sub_epi64(repeat_long(64).raw, by.raw);
+  return {_mm256_or_si256(_mm256_srlv_epi64(v.raw, by.raw), _mm256_sllv_epi64(v.raw, back))};
 }
 
 #include "x86.inc"

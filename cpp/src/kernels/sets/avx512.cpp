@@ -103,6 +103,25 @@ Vec load_signed(const std::uint32_t* from) {
   return _mm512_cvtepi32_pd(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(from)));
 }
 
+constexpr size_t kLongLanes = 8;
+struct Longs {
+  __m512i raw;
+};
+
+Longs repeat_long(std::uint64_t v) { return {_mm512_set1_epi64(static_cast<long long>(v))}; }
+Longs load(const std::uint64_t* from) { return {_mm512_loadu_si512(reinterpret_cast<const __m512i*>(from))}; }
+void store(void* to, Longs v) { _mm512_storeu_si512(static_cast<__m512i*>(to), v.raw); }
+Longs operator+(Longs a, Longs b) { return {_mm512_add_epi64(a.raw, b.raw)}; }
+Longs operator^(Longs a, Longs b) { return {_mm512_xor_si512(a.raw, b.raw)}; }
+Longs operator>>(Longs v, int by) { return {_mm512_srli_epi64(v.raw, by)}; }
+Longs low_halves_product(Longs a, Longs b) { return {_mm512_mul_epu32(a.raw, b.raw)}; }
+Longs low_half(Longs v) { return {_mm512_and_si512(v.raw, repeat_long(0xffffffff).raw)}; }
+Longs join_low_halves(Longs high, Longs low) {
+  return {_mm512_mask_shuffle_epi32(low.raw, 0xaaaa, high.raw, _MM_PERM_CCAA)};
+}
+Longs operator*(Longs a, Longs b) { return {_mm512_mullo_epi64(a.raw, b.raw)}; }
+Longs rotate_right(Longs v, Longs by) { return {_mm512_rorv_epi64(v.raw, by.raw)}; }
+
 #include "x86.inc"
 
 constexpr size_t kFloatLanes = 16;

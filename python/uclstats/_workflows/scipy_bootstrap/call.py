@@ -8,9 +8,11 @@ from typing import Any, ParamSpec, Protocol, TypeAlias, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .on_core import run_on_core
+from .own_resamples import run_with_own_resamples
 from .recognition import plan_for
 from .result import BootstrapResult, ConfidenceInterval, Floats
+from .same_resamples import run_with_scipys_resamples
+from .trace import LeftToScipy
 
 Seed: TypeAlias = (
     "int | Sequence[int] | np.random.Generator | np.random.RandomState | np.random.SeedSequence"
@@ -26,7 +28,7 @@ class HasDistribution(Protocol):
     def bootstrap_distribution(self) -> Floats: ...
 
 
-def _resolving_rng(function: Callable[Arguments, BootstrapResult]) -> Callable[Arguments, BootstrapResult]:
+def resolving_rng(function: Callable[Arguments, BootstrapResult]) -> Callable[Arguments, BootstrapResult]:
     """Makes a given `rng` a Generator. As in SciPy, `rng=None` is then fresh entropy and no `rng` the global state."""
 
     @functools.wraps(function)
@@ -43,7 +45,7 @@ def _resolving_rng(function: Callable[Arguments, BootstrapResult]) -> Callable[A
     return resolved
 
 
-@_resolving_rng
+@resolving_rng
 def bootstrap(
     data: Sequence[ArrayLike] | ArrayLike,
     statistic: Callable[..., ArrayLike],
@@ -67,8 +69,8 @@ def bootstrap(
     the new resamples to those of an earlier result.
 
     One sample's `np.mean`, `np.var`, `np.std` or `np.median`, or a `functools.partial` of these with `ddof`, runs on
-    the core, which needs no `batch`. Its resamples are not SciPy's, so the two agree within Monte Carlo error. Any
-    other call is passed to SciPy. The result's `backend` says which ran.
+    the core with resamples of its own, which are quicker to draw; it agrees with SciPy within Monte Carlo error. Any
+    other call is answered as by `uclstats.scipy.stats.bootstrap`, with SciPy's resamples.
 
     >>> import numpy as np
     >>> x = [2.0, 3, 5, 8, 13, 21, 34, 55]
@@ -94,8 +96,16 @@ def bootstrap(
     plan = plan_for(data, statistic, options)
     seed = None if plan is None else _draw_seed(source)
     if plan is None or seed is None:
-        return _run_on_scipy(data, statistic, options, source)
-    return run_on_core(plan, seed)
+        return answer_as_scipy(data, statistic, options, source)
+    return run_with_own_resamples(plan, seed)
+
+
+def answer_as_scipy(data: object, statistic: object, options: dict[str, Any], source: object) -> BootstrapResult:
+    try:
+        return run_with_scipys_resamples(data, statistic, options, source)
+    except LeftToScipy as refusal:
+        reason = str(refusal)
+    return _run_on_scipy(data, statistic, options, source, reason)
 
 
 def _draw_seed(source: object) -> int | None:
@@ -107,14 +117,16 @@ def _draw_seed(source: object) -> int | None:
     return int(source.random() * 2**53) if isinstance(source, np.random.Generator | np.random.RandomState) else None
 
 
-def _run_on_scipy(data: object, statistic: object, options: dict[str, Any], source: object) -> BootstrapResult:
-    from scipy import stats
+def _run_on_scipy(
+    data: object, statistic: object, options: dict[str, Any], source: object, reason: str
+) -> BootstrapResult:
+    from scipy.stats import _resampling  # a program may have put ours in the place of the public name
 
-    theirs: Callable[..., Any] = stats.bootstrap
+    theirs: Callable[..., Any] = _resampling.bootstrap
     if source is not None:
         # SciPy has `rng` from 1.15 on. There, only `random_state` gives a legacy seed its old stream.
         is_modern = isinstance(source, np.random.Generator) and "rng" in inspect.signature(theirs).parameters
         options = {**options, "rng" if is_modern else "random_state": source}
     result = theirs(data, statistic, **options)
     interval = ConfidenceInterval(*result.confidence_interval)
-    return BootstrapResult(interval, result.bootstrap_distribution, result.standard_error, "scipy")
+    return BootstrapResult(interval, result.bootstrap_distribution, result.standard_error, "scipy", reason)

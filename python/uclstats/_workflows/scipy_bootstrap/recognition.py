@@ -1,4 +1,4 @@
-"""Which calls the core can answer. A call that is unusual or wrong is left to SciPy, whose errors are then its own."""
+"""Which calls `uclstats.bootstrap` answers with resamples of its own, and which options are plain."""
 
 import functools
 import math
@@ -56,7 +56,7 @@ class Plan(NamedTuple):
 def plan_for(data: object, function: object, options: dict[str, Any]) -> Plan | None:
     """The call as the core takes it, or None."""
     statistic = _recognise(function)
-    if statistic is None or not _are_plain(**options):
+    if statistic is None or not are_plain(**options):
         return None
     sample = _one_sample(data, int(options["axis"]), statistic.skips_nan)
     method, n_resamples = options["method"].lower(), int(options["n_resamples"])
@@ -98,7 +98,7 @@ def _is_whole(value: Any, least: float, most: float) -> bool:
     return isinstance(value, _REALS) and bool(least <= value <= most) and value == int(value)
 
 
-def _are_plain(
+def are_plain(
     n_resamples: object,
     batch: object,
     vectorized: object,

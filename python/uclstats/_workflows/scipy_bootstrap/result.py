@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._input.arrays import warn
+
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Backend: TypeAlias = Literal["uclstats", "scipy"]
 
@@ -22,17 +24,20 @@ class ConfidenceInterval(NamedTuple):
 class BootstrapResult:
     """The fields of SciPy's result, and `backend`, which says whether "uclstats" or "scipy" did the work.
 
-    The core keeps no `bootstrap_distribution`. It is drawn again, from a copy of the data and the same seed, when it is
-    first read or the result is pickled.
+    If SciPy did, `reason` says why the core could not.
+
+    With resamples of its own the core keeps no `bootstrap_distribution`. It is drawn again, from a copy of the data and
+    the same seed, when it is first read or the result is pickled.
     """
 
     confidence_interval: ConfidenceInterval
     bootstrap_distribution: Floats
     standard_error: float | Floats
     backend: InitVar[Backend] = "scipy"  # not a field, so that asdict and astuple give what they give for SciPy's
+    reason: InitVar[str] = ""
 
-    def __post_init__(self, backend: Backend) -> None:
-        vars(self)["backend"] = backend
+    def __post_init__(self, backend: Backend, reason: str) -> None:
+        vars(self).update(backend=backend, reason=reason)
 
     if not TYPE_CHECKING:  # or a type checker would allow any attribute
 
@@ -49,11 +54,23 @@ class BootstrapResult:
 
     def __repr__(self) -> str:
         drawn = "bootstrap_distribution" in vars(self)
+        reason = vars(self).get("reason")
         return (
             f"BootstrapResult(confidence_interval={self.confidence_interval!r}, "
             f"bootstrap_distribution={repr(self.bootstrap_distribution) if drawn else '<made when read>'}, "
-            f"standard_error={self.standard_error!r}, backend={vars(self)['backend']!r})"
+            f"standard_error={self.standard_error!r}, backend={vars(self)['backend']!r}"
+            + (f", reason={reason!r})" if reason else ")")
         )
+
+
+def warn_of_gaps(ends: Floats, cause: str, shape: tuple[int, ...]) -> None:
+    """It starts as SciPy's warning does, whatever the method, because warning filters match the start."""
+    if n_gaps := np.count_nonzero(np.isnan(ends)):
+        from scipy.stats import DegenerateDataWarning
+
+        cause = cause or "The resamples or the jackknife are degenerate"
+        count = f" ({n_gaps:,} of {ends.size:,} slices have none)" if shape else ""
+        warn([f"The BCa confidence interval cannot be calculated. {cause}{count}."], DegenerateDataWarning)
 
 
 def deferred_result(

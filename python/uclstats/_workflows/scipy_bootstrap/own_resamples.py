@@ -1,18 +1,15 @@
-"""Running a recognised call on the core."""
-
-import warnings
+"""Running a recognised call with the core's own resamples."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
+from ..._input.arrays import warn
 from .recognition import METHODS, Plan, count_finite
-from .result import BootstrapResult, ConfidenceInterval, Floats, deferred_result
-
-_CALLER = 5  # frames up from _explain_gaps: run_on_core, bootstrap, its wrapper, and the user's call
+from .result import BootstrapResult, ConfidenceInterval, Floats, deferred_result, warn_of_gaps
 
 
-def run_on_core(plan: Plan, seed: int) -> BootstrapResult:
+def run_with_own_resamples(plan: Plan, seed: int) -> BootstrapResult:
     (rows, shape, dtype), earlier = plan.sample, plan.earlier
     resampling = (rows, dtype is np.float32, plan.statistic.kind, plan.statistic.ddof, plan.n_resamples, seed)
     tail = (1 - plan.confidence_level) / (2 if plan.alternative == "two-sided" else 1)
@@ -48,16 +45,9 @@ def _drop_flat_jackknives(table: NDArray[np.float64], plan: Plan) -> None:
 
 
 def _explain_gaps(table: NDArray[np.float64], plan: Plan) -> None:
-    from scipy.stats import DegenerateDataWarning
-
     has_nan = np.isnan(plan.sample.rows).any(axis=1)
     if plan.earlier is not None:
         has_nan |= np.isnan(plan.earlier).any(axis=1)
     if np.isinf(table[:3]).any() or np.isnan(table[2, ~has_nan]).any():
-        warnings.warn("overflow encountered in the statistic of a resample", RuntimeWarning, stacklevel=_CALLER)
-    if np.isnan(table[:2]).any():
-        # It starts as SciPy's does, whatever the method, because warning filters match the start.
-        cause = "The data hold NaN" if has_nan.any() else "The resamples or the jackknife are degenerate"
-        count = f" ({np.isnan(table[0]).sum():,} of {has_nan.size:,} slices have none)" if plan.sample.shape else ""
-        message = f"The BCa confidence interval cannot be calculated. {cause}{count}."
-        warnings.warn(DegenerateDataWarning(message), stacklevel=_CALLER)
+        warn(["overflow encountered in the statistic of a resample"], RuntimeWarning)
+    warn_of_gaps(table[0], "The data hold NaN" if has_nan.any() else "", plan.sample.shape)

@@ -1,0 +1,86 @@
+"""A call's samples as SciPy arranges them, and its statistic as SciPy calls it."""
+
+import inspect
+import math
+import os
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .recognition import LARGEST_SAMPLE
+from .stand_ins import StandIn
+from .trace import LeftToScipy
+
+_ROUNDING_IN_EPSILONS = 1000
+
+
+class Call(NamedTuple):
+    statistic: Callable[..., Any]
+    samples: list[NDArray[Any]]  # each with its values along the last axis, and the same other axes
+    is_vectorized: bool
+    is_paired: bool
+
+    @property
+    def sizes(self) -> list[int]:
+        return [sample.shape[-1] for sample in self.samples[: 1 if self.is_paired else None]]
+
+    @property
+    def is_pairwise(self) -> bool:
+        """In SciPy's array of resamples the data sets are the innermost axis, if there are several."""
+        return not self.is_vectorized or math.prod(self.samples[0].shape[:-1]) == 1
+
+    def plainly(self, samples: Sequence[NDArray[Any]]) -> NDArray[Any]:
+        """The statistic of real arrays, as SciPy calls it."""
+        if self.is_vectorized:
+            return np.asarray(self.statistic(*samples, axis=-1))
+        shape = samples[0].shape[:-1]
+        found = np.array([self.statistic(*(sample[at].copy() for sample in samples)) for at in np.ndindex(shape)])
+        return found.T.reshape((*found.shape[1:], *shape))
+
+
+def call_of(data: Any, statistic: Any, options: dict[str, Any]) -> Call:
+    axis, is_vectorized = int(options["axis"]), options["vectorized"]
+    try:
+        if is_vectorized is None:
+            is_vectorized = _is_reduction(statistic) or "axis" in inspect.signature(statistic).parameters
+        given = list(data) if isinstance(data, tuple | list | np.ndarray) else []
+        samples = [np.asarray(item) for item in given]
+        if len({sample.ndim for sample in samples}) != 1 or not -samples[0].ndim <= axis < samples[0].ndim:
+            raise ValueError
+        if samples[0].ndim > 1:
+            samples = [np.moveaxis(sample, axis, -1) for sample in samples]
+            shape = np.broadcast_shapes(*(sample.shape[:-1] for sample in samples))
+            samples = [np.broadcast_to(sample, (*shape, sample.shape[-1])) for sample in samples]
+    except (TypeError, ValueError):
+        raise LeftToScipy("the statistic or the shapes of the data are unusual or invalid") from None
+    # With this set, SciPy answers in the array library of the data.
+    if os.environ.get("SCIPY_ARRAY_API") and any(type(item) is not np.ndarray for item in given):
+        raise LeftToScipy("the data may be of another array library")
+    for sample in samples:
+        if not (sample.dtype.kind in "biu" or sample.dtype.char in "fd"):
+            raise LeftToScipy(f"the data are of type {sample.dtype}")
+        is_unequal = options["paired"] and sample.shape != samples[0].shape
+        if is_unequal or not sample.size or not 2 <= sample.shape[-1] <= LARGEST_SAMPLE:
+            raise LeftToScipy("a sample's size is unusual or invalid")
+    if not is_vectorized:  # SciPy joins the samples, and splits them again
+        samples = [sample.astype(np.result_type(*samples), copy=False) for sample in samples]
+    return Call(statistic, samples, bool(is_vectorized), bool(options["paired"]))
+
+
+def _is_reduction(statistic: object) -> bool:
+    """These all have `axis`, and reading a signature takes a tenth of a whole call."""
+    return type(statistic) is type(np.mean) and statistic in StandIn.functions
+
+
+def check_agreement(traced: NDArray[Any], plain: NDArray[Any]) -> None:
+    if traced.dtype.char not in "fd":
+        raise LeftToScipy(f"the statistic is of type {traced.dtype}")
+    if (traced.shape, traced.dtype) == (plain.shape, plain.dtype):
+        if traced.tobytes() == plain.tobytes():
+            return
+        tolerance = _ROUNDING_IN_EPSILONS * np.finfo(traced.dtype).eps
+        if np.allclose(traced, plain, rtol=tolerance, atol=0, equal_nan=True):
+            return
+    raise LeftToScipy("the statistic gives other values for real resamples than for stand-ins")
