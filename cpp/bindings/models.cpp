@@ -1,6 +1,8 @@
-// The lognormal intervals and the fiducial draws, for one data set.
+// The lognormal intervals and the fiducial draws, for one data set; and the gamma's tables.
 #include "support.hpp"
 #include "uclstats/limits/fiducial.hpp"
+#include "uclstats/models/fit_tests.hpp"
+#include "uclstats/models/gamma_model.hpp"
 #include "uclstats/models/lognormal.hpp"
 
 namespace uclstats::bindings {
@@ -24,6 +26,12 @@ struct PositiveSample {
   }
 };
 
+py::tuple ends_of(const PositiveSample& sample, const RankInterval& ranks) {
+  const std::vector<double>& values = sample.detects.values;
+  return py::make_tuple(ranks.low ? values.at(ranks.low - 1) : 0,
+                        ranks.high <= values.size() ? values.at(ranks.high - 1) : kInfinity, ranks.coverage);
+}
+
 void bind_lognormal(py::module_& module) {
   py::class_<PositiveSample>(module, "PositiveSample")
       .def(py::init<const Strided&, const Flags&>())
@@ -37,11 +45,12 @@ void bind_lognormal(py::module_& module) {
              return lognormal_limit(sample.detects, static_cast<LognormalInterval>(method),
                                     static_cast<LognormalEstimator>(estimator), level, is_upper);
            })
-      .def("parkin_interval", [](const PositiveSample& sample, double level, bool has_low, bool has_high) {
-        const RankInterval ranks = parkin_interval(sample.detects, level, has_low, has_high);
-        const std::vector<double>& values = sample.detects.values;
-        return py::make_tuple(ranks.low ? values[ranks.low - 1] : 0,
-                              ranks.high <= values.size() ? values[ranks.high - 1] : kInfinity, ranks.coverage);
+      .def("parkin_interval",
+           [](const PositiveSample& sample, double level, bool has_low, bool has_high, bool is_approximate) {
+             return ends_of(sample, parkin_interval(sample.detects, level, has_low, has_high, is_approximate));
+           })
+      .def("parkin_between", [](const PositiveSample& sample, size_t low, size_t high) {
+        return ends_of(sample, parkin_interval_between(sample.detects, low, high));
       });
 }
 
@@ -78,6 +87,16 @@ void bind_fiducial(py::module_& module) {
       .def_property_readonly("censored_share", &Fiducial::censored_share)
       .def_property_readonly("n_redrawn", &Fiducial::n_redrawn)
       .def("means", quantiles_of<>(&Fiducial::means))
+      .def("count_means",
+           [](const Fiducial& fiducial, double mean) {
+             RankCounts counts;
+             without_gil([&] {
+               Draws draws;
+               fiducial.means(draws);
+               counts = kernels().count_ranks(draws.data(), draws.size(), mean, mean);
+             });
+             return std::make_pair(counts.below, counts.not_above);
+           })
       .def("shapes", quantiles_of<>(&Fiducial::shapes))
       .def("scales", quantiles_of<>(&Fiducial::scales))
       .def("percentiles", quantiles_of<double>(&Fiducial::percentiles))
@@ -89,6 +108,11 @@ void bind_fiducial(py::module_& module) {
 
 void bind_models(py::module_& module) {
   module.def("share_among_limits", share_among_limits);
+  module.def("adjusted_significance", adjusted_significance);
+  module.def("gamma_critical_values", [](double n, double shape, double significance) {
+    const GammaCriticalValues found = gamma_critical_values(n, shape, significance);
+    return std::make_pair(found.anderson_darling, found.kolmogorov_smirnov);
+  });
   bind_lognormal(module);
   bind_fiducial(module);
 }

@@ -4,9 +4,9 @@ The methods are those of Krishnamoorthy and Wang (2016), which treat the cube ro
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from . import _core
 from ._base.hints import Concentrations, Flags
@@ -19,6 +19,7 @@ from ._base.options import (
     check_choice,
     check_count,
     check_level,
+    check_positive,
     check_probability,
     check_seed,
     check_workers,
@@ -29,7 +30,7 @@ from ._compute.positive_sample import positive_sample
 from ._input.arrays import Data, as_sample, warn
 from ._results.method_doubts import doubts_about, doubts_about_upper_end
 
-__all__ = ["Fit", "Interval", "Limit", "fit"]
+__all__ = ["Fit", "Interval", "Limit", "MeanTest", "fit"]
 
 _MOST_FUTURE_VALUES = 1_000_000_000
 _MOST_LOCATIONS = 10_000
@@ -48,11 +49,21 @@ class Limit(float):
 
 @dataclass(frozen=True)
 class Interval:
-    """An interval whose ends are each a `Limit`; an open end is 0 or infinity."""
+    """An interval whose ends are each a `Limit`, and which unpacks as `low, high`; an open end is 0 or infinity."""
 
     low: Limit
     high: Limit
     confidence_level: float
+
+    def __iter__(self) -> Iterator[Limit]:
+        return iter((self.low, self.high))
+
+
+class MeanTest(NamedTuple):
+    """A test of the mean: its p-value, and the Monte Carlo standard error of that."""
+
+    pvalue: float
+    mc_error: float
 
 
 def fit(
@@ -119,6 +130,21 @@ class Fit:
         warn(doubts_about_upper_end(interval.high, interval_levels(confidence_level, alternative)[0], means))
         return interval
 
+    def mean_test(self, mean: float, *, alternative: Alternative = "less") -> MeanTest:
+        """The paper's fiducial test of whether the true mean is below `mean`, above it ("greater") or either.
+
+        It rejects where `mean` is outside the matching `mean_interval`. One draw is added on the side of `mean`, so
+        the p-value is never 0.
+
+        >>> round(uclstats.fiducial.fit(uclstats.datasets.load("alkalinity")).mean_test(65.12).pvalue, 2)
+        0.05
+        """
+        _, has_low, has_high = interval_levels(0.95, alternative)
+        n_below, n_not_above = self._draws.count_means(check_positive("mean", mean))
+        counts = [n_not_above] * has_low + [self.n_draws - n_below] * has_high
+        tail = (min(counts) + 1) / (self.n_draws + 1)
+        return MeanTest(min(1.0, len(counts) * tail), len(counts) * math.sqrt(tail * (1 - tail) / self.n_draws))
+
     def shape_interval(self, *, confidence_level: float = 0.95, alternative: Alternative = "two-sided") -> Interval:
         """An interval for the shape.
 
@@ -160,7 +186,7 @@ class Fit:
         """The upper prediction limit for the mean of m future values.
 
         "closed_form" is the paper's equation 10, for full data; its authors trust it for m up to 3n. A level below
-        0.5 gives a lower limit, so 0.025 and 0.975 give the ends of a 95% prediction interval.
+        0.5 gives a lower limit.
 
         >>> fit = uclstats.fiducial.fit(uclstats.datasets.load("alkalinity"))
         >>> round(fit.future_mean_upl(10)), round(fit.future_mean_upl(10, method="closed_form"), 1)
@@ -173,6 +199,28 @@ class Fit:
 
         margin = special.stdtrit(self.n - 1, level) * self.sigma * math.sqrt(1 / self.n + 1 / m)
         return _cubed(self._mean ** (1 / 3) + margin)
+
+    def future_mean_interval(
+        self,
+        m: int,
+        *,
+        confidence_level: float = 0.95,
+        alternative: Alternative = "two-sided",
+        method: Literal["draws", "closed_form"] = "draws",
+    ) -> Interval:
+        """The prediction interval for the mean of m future values. Its ends are those of `future_mean_upl`.
+
+        >>> fit = uclstats.fiducial.fit(uclstats.datasets.load("alkalinity"))
+        >>> low, high = fit.future_mean_interval(10, confidence_level=0.9, method="closed_form")
+        >>> round(low, 1), round(high, 1)
+        (46.8, 71.2)
+        """
+
+        def ends(levels: Sequence[float]) -> list[tuple[float, float]]:
+            limits = [self.future_mean_upl(m, confidence_level=level, method=method) for level in levels]
+            return [(limit, limit.mc_error) for limit in limits]
+
+        return _interval(ends, confidence_level, alternative)
 
     def simultaneous_upl(self, *, at_least: int, of: int, locations: int = 1, confidence_level: float = 0.95) -> Limit:
         """The limit that at least `at_least` of `of` future values stay below at each of `locations` locations.

@@ -1,18 +1,19 @@
-"""The gamma distribution's maximum-likelihood fit."""
+"""The gamma distribution's maximum-likelihood fit, and the adjusted level of its upper limit."""
 
 import math
 from collections.abc import Sequence
 from typing import Any, overload
 
+from . import _core
 from ._base.hints import Concentrations, Flags, Floats, Matrix, Value, pd
-from ._base.options import NanPolicy, Options, check_workers
+from ._base.options import NanPolicy, Options, check_count, check_level, check_workers
 from ._compute.engine import Row, evaluate_rows, rows_along
 from ._compute.methods import unmet_need
 from ._input.arrays import as_data, refuse_nondetects, warn
 from ._results.analysis import GammaFit
 from ._workflows.single_limits import as_result, explain_gaps
 
-__all__ = ["GammaFit", "fit"]
+__all__ = ["GammaFit", "adjusted_level", "fit"]
 
 _FIELDS = ("shape", "scale", "shape_corrected", "scale_corrected")
 
@@ -82,3 +83,18 @@ def fit(
     warn([*data.notes, *explain_gaps(("a gamma fit", "scale"), table, rows, shape, explain)])
     estimates: list[Any] = [value if math.isfinite(value) else None for value in table[0].tolist()]
     return GammaFit(*estimates)
+
+
+def adjusted_level(n: int, confidence_level: float = 0.95) -> float:
+    """Grice and Bain's (1980) level of significance β, which the adjusted gamma limit uses in place of α.
+
+    Their table is for 5, 10, 20 and 40 values, at confidence levels of 0.9, 0.95 and 0.99. β is linear in n between
+    those sizes, and in 1 / n above them. It is 0 for five values at 0.99, where there is no adjusted limit.
+
+    >>> round(uclstats.gamma.adjusted_level(15), 5)
+    0.03235
+    """
+    level = _core.adjusted_significance(check_level(confidence_level), check_count("n", n, 5, 10**15))
+    if math.isnan(_core.adjusted_significance(confidence_level, 10)):
+        raise ValueError(f"confidence_level must be 0.9, 0.95 or 0.99, the levels of the table; not {confidence_level}")
+    return 0.0 if math.isnan(level) else level

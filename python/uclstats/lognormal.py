@@ -4,11 +4,13 @@ Nondetects are refused; `uclstats.mean_ucl(x, "km_land")` takes them.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 from . import _core
 from ._base.hints import Concentrations, Flags
-from ._base.options import Alternative, NanPolicy, check_choice, check_level, interval_levels
+from ._base.options import Alternative, NanPolicy, check_choice, check_count, check_level, interval_levels
 from ._base.wording import percent
 from ._compute.engine import Row
 from ._compute.positive_sample import positive_sample
@@ -21,6 +23,7 @@ __all__ = ["Estimate", "Interval", "LognormalFit", "estimate", "mean_interval"]
 # In the order of the core's enumerations.
 _ESTIMATORS = ("mvue", "qmle", "mle", "mme", "mmue")
 _INTERVALS = ("land", "zou", "cox", "normal_approx", "parkin")
+_MOST_FOR_EXACT_RANKS = 20
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,10 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Interval:
-    """An interval for the mean; an open end is 0 or infinity. For Parkin's, `confidence_level` is the one reached."""
+    """An interval for the mean, which unpacks as `low, high`; an open end is 0 or infinity.
+
+    For Parkin's, `confidence_level` is the one reached.
+    """
 
     low: float
     high: float
@@ -45,6 +51,9 @@ class Interval:
     method: str
     n: int
     n_omitted: int
+
+    def __iter__(self) -> Iterator[float]:
+        return iter((self.low, self.high))
 
 
 def estimate(
@@ -74,6 +83,8 @@ def mean_interval(
     estimator: str = "mvue",
     alternative: Alternative = "two-sided",
     confidence_level: float = 0.95,
+    rank_method: Literal["exact", "normal_approx"] | None = None,
+    ranks: tuple[int | None, int | None] | None = None,
     nondetect: Flags = None,
     nan_policy: NanPolicy = "omit",
 ) -> Interval:
@@ -83,12 +94,18 @@ def mean_interval(
     `estimator`, and its lower end stops at 0. `alternative="less"` asks for an upper limit alone, and
     "greater" for a lower one. An upper end below the sample's mean gets a DataWarning.
 
+    Parkin's interval has two options. `rank_method` finds its ranks: "exact" takes the closest that reach the level,
+    and "normal_approx" is the default for a two-sided interval from more than 20 values. Or `ranks` gives them, from 1
+    for the smallest value, with None for an open end; they then settle the sides and the level.
+
     >>> interval = uclstats.lognormal.mean_interval(uclstats.datasets.load("chromium"), alternative="less")
     >>> interval.low, round(interval.high, 1)
     (0.0, 496.6)
     """
     check_choice("method", method, _INTERVALS)
     check_choice("estimator", estimator, _ESTIMATORS)
+    if method != "parkin" and (ranks is not None or rank_method is not None):
+        raise ValueError(f"ranks and rank_method are options of the parkin interval, not of {method}")
     level = check_level(confidence_level)
     end_level, has_low, has_high = interval_levels(level, alternative)
     sample, summary = _read(x, nondetect, nan_policy, f"the {method} interval", 3 if method == "land" else 2)
@@ -101,8 +118,14 @@ def mean_interval(
             raise ValueError(f"x cannot support the {method} interval: it is too large for a floating-point number")
         return max(0.0, limit)
 
-    if method == "parkin":
-        low, high, reached = sample.parkin_interval(level, has_low, has_high)
+    if ranks is not None:
+        if rank_method is not None:
+            raise ValueError("give ranks or rank_method, not both")
+        low, high, reached = sample.parkin_between(*_checked_ranks(ranks, int(summary["n"]), alternative))
+    elif method == "parkin":
+        usual = "normal_approx" if has_low and has_high and summary["n"] > _MOST_FOR_EXACT_RANKS else "exact"
+        chosen = check_choice("rank_method", rank_method or usual, ("exact", "normal_approx"))
+        low, high, reached = sample.parkin_interval(level, has_low, has_high, chosen == "normal_approx")
         if math.isnan(reached):
             raise ValueError(f"x cannot support the parkin interval: no ranks of so few values reach {percent(level)}")
         if reached < level:
@@ -111,6 +134,16 @@ def mean_interval(
         low, high, reached = end(False) if has_low else 0.0, end(True) if has_high else math.inf, level
     warn(doubts_about_upper_end(high, end_level, summary))
     return Interval(low, high, reached, method, int(summary["n"]), int(summary["n_omitted"]))
+
+
+def _checked_ranks(ranks: tuple[int | None, int | None], n: int, alternative: str) -> tuple[int, int]:
+    if not isinstance(ranks, tuple | list) or len(ranks) != 2 or ranks[0] is ranks[1] is None:
+        raise TypeError(f"ranks must be a lower and an upper rank, one of which may be None; not {ranks!r}")
+    low, high = ranks
+    if (alternative == "less" and low is not None) or (alternative == "greater" and high is not None):
+        raise ValueError(f"with alternative {alternative!r}, the rank of the open end must be None")
+    low = 0 if low is None else check_count("the lower rank", low, 1, n)
+    return low, n + 1 if high is None else check_count("the upper rank", high, low + 1, n)
 
 
 def _read(

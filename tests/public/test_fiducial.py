@@ -1,4 +1,4 @@
-"""Expected values are those printed in Krishnamoorthy and Wang (2016)."""
+"""The values that Krishnamoorthy and Wang (2016) print are checked by test_reference.py."""
 
 import functools
 import pickle
@@ -18,80 +18,39 @@ def fitted(name):
     return fiducial.fit(datasets.load(name))
 
 
-@pytest.mark.parametrize(
-    ("name", "mu", "sigma"),
-    [
-        ("alkalinity", "3.8274", "0.4298"),
-        ("vinyl_chloride", "1.10223", "0.39992"),
-        ("triphenyltin", "2.4401", "1.6419"),
-        ("alkalinity_censored", "3.7826", "0.4852"),
-        ("vinyl_chloride_censored", "1.0736", "0.43297"),
-    ],
-)
-def test_estimates_to_the_digits_printed(name, mu, sigma):
-    assert (f"{fitted(name).mu:.{len(mu) - 2}f}", f"{fitted(name).sigma:.{len(sigma) - 2}f}") == (mu, sigma)
-
-
-# The paper calls Example 3's intervals 95%; they are 90% intervals.
-@pytest.mark.parametrize(
-    ("name", "parameter", "expected"),
-    [
-        ("alkalinity", "shape", (5.40, 13.46)),
-        ("alkalinity", "scale", (4.29, 10.99)),
-        ("vinyl_chloride", "mean", (1.44, 2.53)),
-        ("triphenyltin", "mean", (21.20, 72.98)),
-        ("triphenyltin", "shape", (0.251, 0.757)),
-        ("triphenyltin", "scale", (41.3, 215.9)),
-        ("alkalinity_censored", "mean", (50.36, 64.95)),
-        ("alkalinity_censored", "shape", (3.79, 11.24)),
-        ("alkalinity_censored", "scale", (5.10, 15.44)),
-    ],
-)
-def test_intervals(name, parameter, expected):
-    interval = getattr(fitted(name), f"{parameter}_interval")(confidence_level=0.9)
-    assert (interval.low, interval.high) == pytest.approx(expected, rel=0.02)
-
-
-@pytest.mark.parametrize(
-    ("name", "mean", "percentile", "future_means"),
-    [
-        ("alkalinity", 65.12, 97.71, [75.6, 71.4, 69.6]),
-        ("vinyl_chloride", 2.53, 5.81, [3.66, 3.20, 3.02]),
-        ("triphenyltin", 72.98, 199.3, []),
-        ("alkalinity_censored", 64.95, 102.90, [76.7, 72.2, 70.1]),
-        ("vinyl_chloride_censored", 2.63, 6.42, [3.90, 3.40, 3.17]),
-    ],
-)
-def test_upper_limits(name, mean, percentile, future_means):
-    fit = fitted(name)
-    assert fit.mean_interval(alternative="less").high == pytest.approx(mean, rel=0.02)
-    assert fit.quantile_ucl(0.9) == pytest.approx(percentile, rel=0.02)
-    assert [fit.future_mean_upl(m) for m in (5, 10, 15)[: len(future_means)]] == pytest.approx(future_means, rel=0.02)
-
-
-def test_closed_forms():
-    for name, percentile, future_means in (
-        ("alkalinity", 97.71, [75.7, 71.2, 69.4]),
-        ("vinyl_chloride", 5.81, [3.78, 3.23, 3.01]),
-    ):
-        assert fitted(name).quantile_ucl(0.9, method="closed_form") == pytest.approx(percentile, rel=0.002)
-        assert [fitted(name).future_mean_upl(m, method="closed_form") for m in (5, 10, 15)] == pytest.approx(
-            future_means, rel=0.002
-        )
+def test_closed_forms_are_for_full_data():
     with pytest.raises(ValueError, match="without nondetects"):
         fitted("triphenyltin").quantile_ucl(0.9, method="closed_form")
 
 
-@pytest.mark.parametrize(
-    ("r", "least", "m", "full", "censored"),
-    [(1, 1, 2, 2.89, 2.95), (10, 1, 2, 5.20, 5.59), (10, 1, 3, 3.48, 3.55), (10, 2, 3, 6.37, 6.96)],
-)
-def test_table_13(r, least, m, full, censored):
-    found = [
-        fitted(name).simultaneous_upl(at_least=least, of=m, locations=r)
-        for name in ("vinyl_chloride", "vinyl_chloride_censored")
-    ]
-    assert found == pytest.approx([full, censored], rel=0.02)
+def test_the_prediction_interval_is_equation_10():
+    x = datasets.load("alkalinity")
+    margin = stats.t.ppf(0.975, 26) * np.cbrt(x).std(ddof=1) * np.sqrt(1 / 27 + 1 / 10)
+    expected = ((np.cbrt(x.mean()) - margin) ** 3, (np.cbrt(x.mean()) + margin) ** 3)
+    assert tuple(fitted("alkalinity").future_mean_interval(10, method="closed_form")) == pytest.approx(expected)
+    low, high = fitted("alkalinity").future_mean_interval(10)
+    assert (low, high) == pytest.approx(expected, rel=0.01)
+    assert low.mc_error > 0
+    assert fitted("triphenyltin").future_mean_interval(3, alternative="greater").high == np.inf
+
+
+@pytest.mark.parametrize("mean", [1.3, 2, 2.53])
+def test_the_test_of_a_mean_against_the_papers_r_code(mean):
+    roots, rng = np.cbrt(datasets.load("vinyl_chloride")), np.random.default_rng(0)
+    variance = roots.var(ddof=1) / (rng.chisquare(33, 10**6) / 33)
+    mu = roots.mean() + rng.normal(size=10**6) * np.sqrt(variance / 34)
+    above = np.mean((mu / 2 + np.sqrt(mu**2 / 4 + variance)) ** 3 > mean)
+    for alternative, expected in (("less", above), ("greater", 1 - above), ("two-sided", 2 * min(above, 1 - above))):
+        pvalue, error = fitted("vinyl_chloride").mean_test(mean, alternative=alternative)
+        assert pvalue == pytest.approx(expected, abs=4 * error)
+        assert error < 0.004
+
+
+def test_the_test_rejects_outside_the_interval_and_never_gives_0():
+    fit = fitted("alkalinity_censored")
+    upper = fit.mean_interval(alternative="less").high
+    assert fit.mean_test(upper * 1.001).pvalue < 0.05 < fit.mean_test(upper * 0.999).pvalue
+    assert fit.mean_test(1e6).pvalue == 1 / 100_001
 
 
 @pytest.mark.parametrize(

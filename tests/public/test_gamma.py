@@ -47,3 +47,11 @@ def test_a_batch_marks_what_it_cannot_fit():
 def test_refusals(x, why):
     with pytest.raises(ValueError, match=why):
         gamma.fit(x)
+
+
+def test_the_adjusted_level_between_and_beyond_the_table():
+    assert gamma.adjusted_level(15) == pytest.approx((0.0267 + 0.0380) / 2)
+    assert gamma.adjusted_level(100) == pytest.approx(0.05 - 0.24 / 100)
+    for arguments in [(4,), (10, 0.975)]:
+        with pytest.raises(ValueError, match="must be"):
+            gamma.adjusted_level(*arguments)

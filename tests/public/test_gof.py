@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import optimize, special, stats
 
 from support import REFERENCE
 from uclstats import datasets, gof
@@ -101,3 +101,36 @@ def test_normal_tests_hold_their_level(n):
 def test_refusals(test, x, why):
     with pytest.raises(ValueError, match=why):
         test(x)
+
+
+@pytest.mark.parametrize("alpha", [0.2, 0.15, 0.1, 0.05, 0.025, 0.01])
+def test_critical_values_at_each_level_of_appendix_b_against_a_simulation(alpha):
+    x = np.sort(np.random.default_rng(0).gamma(0.75, size=(40_000, 12)), axis=1)
+    gap = np.log(x.mean(axis=1)) - np.log(x).mean(axis=1)
+    shape = optimize.newton(lambda k: np.log(k) - special.digamma(k) - gap, 0.5 / gap)[:, None]
+    cdf, i = special.gammainc(shape, x * shape / x.mean(axis=1, keepdims=True)), np.arange(12)
+    statistics = {
+        "anderson_darling": -12 - ((2 * i + 1) * (np.log(cdf) + np.log1p(-cdf[:, ::-1]))).mean(axis=1),
+        "kolmogorov_smirnov": np.abs(cdf - (i + 0.5) / 12).max(axis=1) + 0.5 / 12,
+    }
+    for test, values in statistics.items():
+        share = np.mean(values > gof.gamma_critical_value(12, 0.75, test, alpha))
+        assert share == pytest.approx(alpha, abs=4 * np.sqrt(alpha * (1 - alpha) / len(values)))
+
+
+@pytest.mark.parametrize(
+    "arguments", [(3, 1), (9, 0.001), (9, np.nan), (9, 1, "watson"), (9, 1, "anderson_darling", 5)]
+)
+def test_critical_values_outside_the_table_are_refused(arguments):
+    with pytest.raises(ValueError, match="must"):
+        gof.gamma_critical_value(*arguments)
+
+
+def test_the_chi_square_test_against_scipy():
+    x = datasets.load("vinyl_chloride")
+    counts, _ = np.histogram(stats.gamma.cdf(x, *stats.gamma.fit(x, floc=0)), np.linspace(0, 1, 7))
+    test = gof.gamma_chi_square([*x, np.nan], bins=6)
+    assert test.counts == tuple(counts)
+    assert test[:3] == pytest.approx([*stats.chisquare(counts), stats.chisquare(counts, ddof=2).pvalue])
+    with pytest.raises(ValueError, match="6 bins"):
+        gof.gamma_chi_square(x[:5], bins=6)

@@ -103,3 +103,31 @@ def test_parkin_rounds_outward_in_larger_samples():
 def test_refusals(x, options, why):
     with pytest.raises(ValueError, match=why):
         lognormal.mean_interval(x, **options)
+
+
+def test_parkins_options():
+    x = np.sort(datasets.load("alkalinity"))
+    p = stats.norm.cdf(np.log(x).std(ddof=1) / 2)
+    below = stats.binom(27, p).cdf
+
+    def parkin(**options):
+        interval = lognormal.mean_interval(x, method="parkin", **options)
+        return (*interval, interval.confidence_level)
+
+    assert parkin(ranks=(8, 22)) == pytest.approx((x[7], x[21], below(21) - below(7)))
+    assert parkin(ranks=(None, 22)) == pytest.approx((0, x[21], below(21)))
+    assert parkin(ranks=(8, None), alternative="greater") == pytest.approx((x[7], np.inf, 1 - below(7)))
+    rank = int(np.ceil(27 * p + stats.t.ppf(0.95, 26) * np.sqrt(27 * p * (1 - p))))
+    assert parkin(rank_method="normal_approx", alternative="less") == pytest.approx((0, x[rank - 1], below(rank - 1)))
+    enough = [
+        (j - i, below(i - 1) - below(j - 1))
+        for j in range(28)
+        for i in range(1, j)
+        if below(j - 1) - below(i - 1) >= 0.95
+    ]
+    assert parkin(rank_method="exact")[2] == pytest.approx(-min(enough)[1])
+    for options in ({"ranks": (9, 9)}, {"ranks": (1, 28)}, {"ranks": (1, 9), "alternative": "less"}):
+        with pytest.raises(ValueError, match="rank"):
+            parkin(**options)
+    with pytest.raises(ValueError, match="parkin"):
+        lognormal.mean_interval(x, ranks=(1, 9))

@@ -12,6 +12,7 @@ import click
 import pytest
 
 import uclstats
+import uclstats.scipy
 from support import ROOT, run_python
 from uclstats._tables.cli import main
 
@@ -23,9 +24,9 @@ MODULES = {
     "censored": "Fit Imputation Interval fit quantile ros",
     "coverage": "Audit AuditRow audit simulate",
     "datasets": "describe load names write_example_site",
-    "fiducial": "Fit Interval Limit fit",
-    "gamma": "GammaFit fit",
-    "gof": "FitTest GoodnessOfFit QQLine gamma lognormal normal",
+    "fiducial": "Fit Interval Limit MeanTest fit",
+    "gamma": "GammaFit adjusted_level fit",
+    "gof": "ChiSquareTest FitTest GoodnessOfFit QQLine gamma gamma_chi_square gamma_critical_value lognormal normal",
     "lognormal": "Estimate Interval LognormalFit estimate mean_interval",
     "outliers": "OutlierStep OutlierTest dixon rosner",
     "plot": "coverage histogram limits qq",
@@ -55,14 +56,17 @@ def check_examples(text, name):
 
 def test_nothing_else_is_public():
     modules = sorted(filter(None, MODULES))
-    assert [info.name for info in pkgutil.iter_modules(uclstats.__path__) if info.name[0] != "_"] == modules
+    for package, names in ((uclstats, sorted([*modules, "scipy"])), (uclstats.scipy, ["special", "stats"])):
+        assert [info.name for info in pkgutil.iter_modules(package.__path__) if info.name[0] != "_"] == names
     assert sorted(uclstats.__all__) == sorted(MODULES[""].split() + modules)
     for name in modules:
         assert sorted(importlib.import_module(f"uclstats.{name}").__all__) == MODULES[name].split()
 
 
 @pytest.mark.parametrize(
-    "item", [uclstats, *public_objects()], ids=lambda item: getattr(item, "__qualname__", "uclstats")
+    "item",
+    [uclstats, uclstats.scipy.stats.bootstrap, *public_objects()],
+    ids=lambda item: getattr(item, "__qualname__", "uclstats"),
 )
 def test_docstring_examples_run(item):
     assert check_examples(inspect.getdoc(item), item.__name__) > 0 or inspect.isclass(item)
@@ -89,7 +93,7 @@ def test_shared_options_have_one_default_everywhere():
     defaults |= {"n_resamples": 2000, "rng": 0, "nan_policy": "omit", "workers": None}
     for function in filter(inspect.isfunction, public_objects()):
         for name, parameter in inspect.signature(function).parameters.items():
-            if name in defaults and function.__name__ != "bootstrap":  # that one has SciPy's
+            if name in defaults and function.__name__ not in ("bootstrap", "adjusted_level"):  # SciPy's; a look-up
                 assert (parameter.default, parameter.kind) == (defaults[name], parameter.KEYWORD_ONLY), (function, name)
 
 

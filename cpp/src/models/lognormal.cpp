@@ -130,15 +130,22 @@ double lognormal_limit(const Sample& sample, LognormalInterval method, Lognormal
   return estimate.mean + t * estimate.standard_error;
 }
 
-RankInterval parkin_interval(const Sample& sample, double level, bool has_low, bool has_high) {
+RankInterval parkin_interval_between(const Sample& sample, size_t low, size_t high) {
+  const std::vector<double> below = binomial_below(sample.size(), normal_cdf(sample.log_moments.sd / 2));
+  return {low, high, below.at(high) - below.at(low)};
+}
+
+RankInterval parkin_interval(const Sample& sample, double level, bool has_low, bool has_high, bool is_approximate) {
   const size_t n = sample.size();
   const double p = normal_cdf(sample.log_moments.sd / 2);
   const std::vector<double> below = binomial_below(n, p);
   const auto between = [&](size_t low, size_t high) { return RankInterval{low, high, below[high] - below[low]}; };
-  if (has_low && has_high && n > 20) {
-    const double margin = student_t_quantile((1 + level) / 2, n - 1.0) * std::sqrt(n * p * (1 - p));
+  if (is_approximate) {
+    const double margin =
+        student_t_quantile(has_low && has_high ? (1 + level) / 2 : level, n - 1.0) * std::sqrt(n * p * (1 - p));
     const auto within = [n](double rank) { return static_cast<size_t>(std::clamp<double>(rank, 1, n)); };
-    return between(within(std::floor(n * p - margin)), within(std::ceil(n * p + margin)));
+    return between(has_low ? within(std::floor(n * p - margin)) : 0,
+                   has_high ? within(std::ceil(n * p + margin)) : n + 1);
   }
   for (size_t width = 1; width <= n; ++width) {
     RankInterval best = !has_low ? between(0, width) : !has_high ? between(n + 1 - width, n + 1) : RankInterval{};

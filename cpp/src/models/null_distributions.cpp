@@ -82,6 +82,15 @@ double p_value(double statistic, const Quantiles& quantiles, double tail_power) 
   return normal_cdf(tail_scores[i] + fraction * (tail_scores[i + 1] - tail_scores[i]));
 }
 
+// The inverse of p_value, within the table.
+double critical_value(double significance, const Quantiles& quantiles) {
+  size_t i = 0;
+  while (i + 2 < kRowLength && kTails[i + 1] >= significance) ++i;
+  const double start = normal_quantile(kTails[i]);
+  const double fraction = (normal_quantile(significance) - start) / (normal_quantile(kTails[i + 1]) - start);
+  return quantiles[i] * std::pow(quantiles[i + 1] / quantiles[i], fraction);
+}
+
 TestResult judge(double statistic, const Quantiles& quantiles, double tail_power) {
   return {statistic,
           p_value(statistic, quantiles, tail_power),
@@ -89,6 +98,11 @@ TestResult judge(double statistic, const Quantiles& quantiles, double tail_power
 }
 
 }  // namespace
+
+GammaCriticalValues gamma_critical_values(double n, double shape, double significance) {
+  return {critical_value(significance, gamma_quantiles(kGammaAndersonDarling, n, shape)),
+          critical_value(significance, as_distances(gamma_quantiles(kGammaKolmogorovSmirnov, n, shape), n))};
+}
 
 TestResult judge_lilliefors(double distance, double n) {
   const Position size = locate_size(n);

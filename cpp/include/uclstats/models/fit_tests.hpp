@@ -17,6 +17,12 @@ struct TestResult {
   std::array<double, 3> critical_values = {kNaN, kNaN, kNaN};  // at kSignificanceLevels
 };
 
+// The gamma tests' critical values at any significance level from 0.001 to 0.999, for n >= 4.
+struct GammaCriticalValues {
+  double anderson_darling, kolmogorov_smirnov;
+};
+GammaCriticalValues gamma_critical_values(double n, double shape, double significance);
+
 struct QQLine {
   double slope, intercept, correlation;
 };

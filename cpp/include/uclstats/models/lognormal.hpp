@@ -44,6 +44,8 @@ struct RankInterval {
   size_t low, high;
   double coverage;
 };
-RankInterval parkin_interval(const Sample& sample, double level, bool has_low, bool has_high);
+// The ranks are the closest that reach the level, or those of the binomial's normal approximation.
+RankInterval parkin_interval(const Sample& sample, double level, bool has_low, bool has_high, bool is_approximate);
+RankInterval parkin_interval_between(const Sample& sample, size_t low, size_t high);
 
 }  // namespace uclstats
