@@ -7,6 +7,7 @@ from .analyze import analyze
 from .background import background
 from .coverage import coverage
 from .inspect import inspect
+from .verify import verify
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -19,3 +20,4 @@ main.add_command(analyze)
 main.add_command(background)
 main.add_command(coverage)
 main.add_command(inspect)
+main.add_command(verify)
