@@ -72,8 +72,10 @@ void loop(char** arrays, const Py_intptr_t* length, const Py_intptr_t* strides, 
   constexpr size_t kMostLeft = 1 << 14;
   const LoopData& data = *static_cast<LoopData*>(given);
   std::vector<Py_intptr_t> left;
-  for (Py_intptr_t first = 0; first < *length; first += kRun) {
-    const Py_intptr_t count = std::min<Py_intptr_t>(kRun, *length - first);
+  // In reduce and accumulate, each result is the next element's input.
+  const Py_intptr_t run = strides[data.n_in] == 0 || arrays[data.n_in] == arrays[0] + strides[0] ? 1 : kRun;
+  for (Py_intptr_t first = 0; first < *length; first += run) {
+    const Py_intptr_t count = std::min(run, *length - first);
     if constexpr (std::is_void_v<T>) {
       for (Py_intptr_t i = 0; i < count; ++i) left.push_back(first + i);
     } else {
@@ -92,7 +94,7 @@ void loop(char** arrays, const Py_intptr_t* length, const Py_intptr_t* strides, 
           *element(data.n_in, i) = static_cast<T>(found[i]);
       }
     }
-    if (left.size() >= kMostLeft || (first + count == *length && !left.empty())) {
+    if (left.size() >= kMostLeft || ((run == 1 || first + count == *length) && !left.empty())) {
       std::feclearexcept(FE_ALL_EXCEPT);
       ask_scipy(data, arrays, strides, left);
       left.clear();

@@ -84,6 +84,7 @@ def gamma_critical_value(
 ) -> float:
     """The value that a gamma fit test's statistic exceeds with chance `alpha`, for n values and an estimated `shape`.
 
+    `gamma` reads it at the plain maximum-likelihood shape, without the correction for bias.
     It takes the place of Appendix B of ProUCL 3.0's guide, and serves any `alpha` from 0.001 to 0.999. The values are
     from this project's own simulation; the guide's are wrong for shapes of 0.1 and below.
 

@@ -124,7 +124,7 @@ def mean_interval(
         low, high, reached = sample.parkin_between(*_checked_ranks(ranks, int(summary["n"]), alternative))
     elif method == "parkin":
         usual = "normal_approx" if has_low and has_high and summary["n"] > _MOST_FOR_EXACT_RANKS else "exact"
-        chosen = check_choice("rank_method", rank_method or usual, ("exact", "normal_approx"))
+        chosen = check_choice("rank_method", usual if rank_method is None else rank_method, ("exact", "normal_approx"))
         low, high, reached = sample.parkin_interval(level, has_low, has_high, chosen == "normal_approx")
         if math.isnan(reached):
             raise ValueError(f"x cannot support the parkin interval: no ranks of so few values reach {percent(level)}")
@@ -143,7 +143,10 @@ def _checked_ranks(ranks: tuple[int | None, int | None], n: int, alternative: st
     if (alternative == "less" and low is not None) or (alternative == "greater" and high is not None):
         raise ValueError(f"with alternative {alternative!r}, the rank of the open end must be None")
     low = 0 if low is None else check_count("the lower rank", low, 1, n)
-    return low, n + 1 if high is None else check_count("the upper rank", high, low + 1, n)
+    high = n + 1 if high is None else check_count("the upper rank", high, 1, n)
+    if low >= high:
+        raise ValueError(f"the lower rank must be below the upper one; not {ranks!r}")
+    return low, high
 
 
 def _read(

@@ -116,6 +116,8 @@ ONE_SAMPLE = {
     "capped": lambda x: np.mean(np.where(x < 0.3, 0.15, np.clip(x, None, 3))),
     "special ufunc": lambda x: scipy.special.expit(np.mean(x)),
     "cubed median": lambda x: np.median(x) ** 3.3,
+    "whole count": lambda x: np.sum(x > 0.35),
+    "size": lambda x: np.sum(x) / np.size(x),
     "iqr": interquartile_range,
     "in place": halved_in_place,
     "pair": lambda x: (np.mean(x), np.std(x)),
@@ -169,6 +171,17 @@ def test_statistics_of_several_samples(data, statistic, options, method, alterna
     assert_same(data, statistic, method=method, alternative=alternative, **options)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_rounded_data_where_the_last_bit_decides_the_interval(seed):
+    rng = np.random.default_rng(seed)
+    x, (a, b) = rng.choice([0.1, 0.2, 0.3, 0.7], 12), rng.lognormal(size=(2, 20, 5)).round(1)
+    assert_same((x,), lambda x: np.quantile(x, [0.25, 0.7]))
+    assert_same((x,), lambda x: np.mean(x**3) ** (1 / 3))
+    assert_same((x,), lambda x: 10 ** np.mean(np.log10(x + 1)))
+    assert_same((a, b), lambda x, y, axis: np.median(x, axis) - np.median(y, axis))
+    assert_same((a,), np.median, batch=1, n_resamples=60)
+
+
 def swallowing(x):
     try:
         return np.mean(x) + np.max(x)
@@ -197,7 +210,9 @@ def doubling_under_another_name(x, axis):
         (lambda x, y: np.mean(x[x > 0.3]), "picks single values"),
         (lambda x, y: math.log(np.mean(x)), "Python number"),
         (lambda x, y: np.quantile(x, 0.4, method="higher"), "other than a linear one"),
-        (lambda x, y: np.mean(x) * (1 + isinstance(x, np.ndarray)), "other values for real resamples"),
+        (lambda x, y: np.mean(x) * (1 + (type(x) is np.ndarray)), "other values for real resamples"),
+        (lambda x, y: max(m, 1.0) if np.isscalar(m := np.mean(x)) else m, "branches"),
+        (lambda x, y: np.mean(x[x > 0.3] if isinstance(x, np.ndarray) else x), "picks single values"),
         (lambda x, y: swallowing(x), "calls max"),
         (lambda x, y: np.mean(x) / np.sum(y > 3), "divide by zero"),
         (lambda x, y, axis: np.sum(x, axis) / len(x), "shape of a batch"),

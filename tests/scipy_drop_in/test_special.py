@@ -64,6 +64,13 @@ def test_out_and_where_also_in_place_over_a_long_array():
     np.testing.assert_allclose(whole, np.where(expected, expected, -np.inf), rtol=1e-14)
 
 
+@pytest.mark.parametrize("method", ["reduce", "accumulate"])
+def test_a_result_can_be_the_next_input(method):
+    for x in ([2, 0.3, 0.4, 0.5], [2, 0.3, 1.0, 0.5]):
+        ours, theirs = (getattr(module.gammaincinv, method)(x) for module in (special, scipy.special))
+        np.testing.assert_allclose(ours, theirs, rtol=1e-13)
+
+
 def test_scipys_errstate_governs_them():
     with scipy.special.errstate(singular="raise"), pytest.raises(scipy.special.SpecialFunctionError):
         special.digamma([1, 0])

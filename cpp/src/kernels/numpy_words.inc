@@ -75,7 +75,8 @@ size_t keep_masked(std::uint32_t* words, size_t count, std::uint32_t n) {
     const __m512i indices = _mm512_and_si512(load(words + i).raw, _mm512_set1_epi32(static_cast<int>(mask)));
     const __mmask16 is_below = _mm512_cmplt_epu32_mask(indices, _mm512_set1_epi32(static_cast<int>(n)));
     store(words + kept, Words{_mm512_maskz_compress_epi32(is_below, indices)});
-    kept += _mm_popcnt_u32(is_below);
+    const volatile std::uint16_t lanes = is_below;  // else GCC 12 may spill 16 bits of the mask and count 32
+    kept += _mm_popcnt_u32(lanes);
   }
 #endif
   for (; i < count; ++i) {

@@ -38,6 +38,8 @@ REASONS = {
         "independent run of that size."
     ),
     "draws": "Both values come from 100,000 random draws.",
+    "quoted": "The paper quotes this from Krishnamoorthy and others (2008). Ours comes from 100,000 random draws.",
+    "epa": "The help page quotes this from EPA (1992) as slightly off. Ours is held to the page's own value.",
     "several limits": (
         "Both values come from random draws, and the paper does not say how its simulated values are shared among "
         "several detection limits."
@@ -71,6 +73,7 @@ REASONS = {
         "value."
     ),
 }
+_LABELS = TEST_LABELS | {"cramer_von_mises": "Cramer-von Mises", "watson": "Watson"}
 
 
 class Reference(NamedTuple):
@@ -121,7 +124,7 @@ def _argument(text: str) -> str | float:
 
 def _check(reference: Reference, case_of: Callable[[str], Case]) -> Check:
     quantity, arguments = QUANTITIES[reference.quantity], reference.arguments.split()
-    label = quantity.label.format(*(TEST_LABELS.get(text, text.replace("_", " ")) for text in arguments))
+    label = quantity.label.format(*(_LABELS.get(text, text.replace("_", " ")) for text in arguments))
     described = (reference.source, reference.place, reference.data, label, reference.printed)
     printed, target = Decimal(reference.printed), Decimal(reference.right or reference.printed)
     last_digit = Decimal(1).scaleb(int(printed.as_tuple().exponent)) if "." in reference.printed else Decimal("0.5")

@@ -104,7 +104,7 @@ QUANTITIES = {
         "95% UPL of a mean of {}, by {}", lambda c, m, method: c.draws.future_mean_upl(m, method=method)
     ),
     "simultaneous": Quantity(
-        "95% UPL for {} of {}, at {} locations",
+        "95% UPL for {} of {}; locations: {}",
         lambda c, least, m, r: c.draws.simultaneous_upl(at_least=least, of=m, locations=r),
     ),
     "digamma": Quantity("special.digamma({})", lambda _, x: special.digamma(x)),

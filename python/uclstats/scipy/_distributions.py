@@ -1,5 +1,6 @@
 """SciPy's chi2 and gamma, with the core for their quantiles and for the gamma's fit."""
 
+import inspect
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,8 @@ class gamma_gen(_Quantiles, _continuous_distns.gamma_gen):
         if is_plain and isinstance(floc, int | float) and (found := _fit_above(data, floc)):
             return found
         return super().fit(data, *args, **kwds)
+
+    fit.__doc__ = f"{inspect.getdoc(fit)}\n\n{inspect.getdoc(_continuous_distns.gamma_gen.fit)}"
 
 
 def _fit_above(data: Any, floc: float) -> tuple[Any, Any, Any] | None:

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import types
 from collections.abc import Callable, Sequence
 from typing import Any, ParamSpec, Protocol, TypeAlias, cast
 
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .own_resamples import run_with_own_resamples
 from .recognition import plan_for
-from .result import BootstrapResult, ConfidenceInterval, Floats
+from .result import Backend, BootstrapResult, ConfidenceInterval, Floats
 from .same_resamples import run_with_scipys_resamples
 from .trace import LeftToScipy
 
@@ -101,11 +102,19 @@ def bootstrap(
 
 
 def answer_as_scipy(data: object, statistic: object, options: dict[str, Any], source: object) -> BootstrapResult:
+    backend: Backend
     try:
-        return run_with_scipys_resamples(data, statistic, options, source)
+        found = run_with_scipys_resamples(data, statistic, options, source)
     except LeftToScipy as refusal:
-        reason = str(refusal)
-    return _run_on_scipy(data, statistic, options, source, reason)
+        backend, reason = "scipy", str(refusal)
+    else:
+        if isinstance(found, BootstrapResult):
+            return found
+        options = options | {"n_resamples": 0, "bootstrap_result": types.SimpleNamespace(bootstrap_distribution=found)}
+        backend, reason, source = "uclstats", "", None
+    result = _ask_scipy(data, statistic, options, source)
+    interval = ConfidenceInterval(*result.confidence_interval)
+    return BootstrapResult(interval, result.bootstrap_distribution, result.standard_error, backend, reason)
 
 
 def _draw_seed(source: object) -> int | None:
@@ -117,9 +126,7 @@ def _draw_seed(source: object) -> int | None:
     return int(source.random() * 2**53) if isinstance(source, np.random.Generator | np.random.RandomState) else None
 
 
-def _run_on_scipy(
-    data: object, statistic: object, options: dict[str, Any], source: object, reason: str
-) -> BootstrapResult:
+def _ask_scipy(data: object, statistic: object, options: dict[str, Any], source: object) -> Any:
     from scipy.stats import _resampling  # a program may have put ours in the place of the public name
 
     theirs: Callable[..., Any] = _resampling.bootstrap
@@ -127,6 +134,4 @@ def _run_on_scipy(
         # SciPy has `rng` from 1.15 on. There, only `random_state` gives a legacy seed its old stream.
         is_modern = isinstance(source, np.random.Generator) and "rng" in inspect.signature(theirs).parameters
         options = {**options, "rng" if is_modern else "random_state": source}
-    result = theirs(data, statistic, **options)
-    interval = ConfidenceInterval(*result.confidence_interval)
-    return BootstrapResult(interval, result.bootstrap_distribution, result.standard_error, "scipy", reason)
+    return theirs(data, statistic, **options)

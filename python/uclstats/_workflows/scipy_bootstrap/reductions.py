@@ -118,6 +118,7 @@ _WITH_NAN_FORMS: dict[str, Callable[..., Any]] = {
 StandIn.functions |= {
     np.average: _of_values(_average),
     np.count_nonzero: _of_values(_count_nonzero),
+    np.size: _of_values(lambda a, axis=None: len(a) if axis is None else a.shape[axis]),
     np.stack: _stack,
     **{
         getattr(np, "nan" * skips_nan + name): _of_values(reduction, skips_nan)

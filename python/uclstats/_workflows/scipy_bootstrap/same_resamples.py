@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ... import _core
 from .recognition import METHODS, are_plain, count_finite
@@ -14,9 +13,17 @@ from .samples import Call, call_of, check_agreement
 from .streams import Stream
 from .trace import LeftToScipy, Trace
 
+_NOISE_IN_EPSILONS = 100
 
-def run_with_scipys_resamples(data: Any, statistic: Any, options: dict[str, Any], source: object) -> BootstrapResult:
-    """Raises LeftToScipy, with the generator as it was, unless the result is sure to be SciPy's to within rounding."""
+
+def run_with_scipys_resamples(
+    data: Any, statistic: Any, options: dict[str, Any], source: object
+) -> BootstrapResult | Floats:
+    """Raises LeftToScipy, with the generator as it was, unless the result is sure to be SciPy's to within rounding.
+
+    Gives the distribution alone where SciPy is to make the interval from it: for a statistic of whole numbers, and
+    where BCa's acceleration is 0 / 0. The rounding of SciPy's own sums then decides between a number and NaN.
+    """
     if not are_plain(**options):
         raise LeftToScipy("an option is unusual or invalid")
     call = call_of(data, statistic, options)
@@ -32,7 +39,7 @@ def run_with_scipys_resamples(data: Any, statistic: Any, options: dict[str, Any]
         raise LeftToScipy(f"the statistic met a fault: {error}") from None
 
 
-def _run(call: Call, options: dict[str, Any], stream: Stream) -> BootstrapResult:
+def _run(call: Call, options: dict[str, Any], stream: Stream) -> BootstrapResult | Floats:
     n_resamples, method, alternative = (
         int(options["n_resamples"]),
         options["method"].lower(),
@@ -41,7 +48,9 @@ def _run(call: Call, options: dict[str, Any], stream: Stream) -> BootstrapResult
     tail = (1 - float(options["confidence_level"])) / (2 if alternative == "two-sided" else 1)
     trace = trace_of(*call)
     estimate = _estimate(call, trace)
-    acceleration = _acceleration(call) if method == "bca" else np.zeros(estimate.shape)
+    acceleration = None
+    if estimate.dtype.kind == "f":
+        acceleration = _acceleration(call) if method == "bca" else np.zeros(estimate.shape)
     earlier = _earlier_draws(options["bootstrap_result"], estimate)
     if n_resamples + (0 if earlier is None else earlier.shape[-1]) < 2:
         raise LeftToScipy("there are fewer than two resamples")
@@ -53,7 +62,7 @@ def _run(call: Call, options: dict[str, Any], stream: Stream) -> BootstrapResult
             raise LeftToScipy("the statistic of a resample is infinite")
         return table.reshape(*estimates.shape, 3)
 
-    if earlier is None and len(blocks := resampler.blocks()) > 1:
+    if acceleration is not None and earlier is None and len(blocks := resampler.blocks()) > 1:
         draws = None
         own = [array.reshape(*array.shape[: trace.is_vector], -1) for array in (estimate, acceleration)]
         parts = resampler.by_blocks(blocks, lambda found, rows: intervals(found, *(array[..., rows] for array in own)))
@@ -61,6 +70,9 @@ def _run(call: Call, options: dict[str, Any], stream: Stream) -> BootstrapResult
     else:
         draws = resampler.at_once()
         draws = draws if earlier is None else np.concatenate([earlier, draws], axis=-1)
+        if acceleration is None:
+            resampler.check()
+            return draws
         table = intervals(draws, estimate, acceleration)
     resampler.check()
 
@@ -86,26 +98,20 @@ def _estimate(call: Call, trace: Trace) -> Floats:
     return found
 
 
-def _acceleration(call: Call) -> Floats:
-    """Efron and Tibshirani (1993), equation 15.36."""
-    cubes, squares = 0, 0
+def _acceleration(call: Call) -> Floats | None:
+    """Efron and Tibshirani (1993), equation 15.36. None if a jackknife's values differ by no more than rounding."""
+    cubes, squares, noise = 0, 0, 0
     for sample, n in enumerate(call.sizes):
         trace = trace_of(*call, shortened=sample)
-        found = trace.evaluate(_core.jackknifed(trace.requests, call.is_pairwise, sample))
-        # Whether equal values give 0 / 0 hangs on the rounding of their mean, so they are laid out as in SciPy.
-        like = found if call.is_pairwise else call.plainly([item[..., _twice(item.shape[-1])] for item in call.samples])
-        values = np.empty_like(like, shape=(*found.shape[:-1], n))
-        values[...] = found
-        with np.errstate(all="ignore"):
-            influence = (n - 1.0) * (values.sum(axis=-1, keepdims=True) / n - values)
-            cubes += (influence**2 * influence).sum(axis=-1) / float(n) ** 3
-            squares += (influence**2).sum(axis=-1) / float(n) ** 2
-    with np.errstate(all="ignore"):
-        return np.asarray(1 / 6 * cubes / squares**1.5)
-
-
-def _twice(n: int) -> NDArray[np.intp]:
-    return np.tile(np.arange(n), (2, 1))
+        values = trace.evaluate(_core.jackknifed(trace.requests, call.is_pairwise, sample))
+        mean = values.sum(axis=-1, keepdims=True) / values.shape[-1]
+        influence = (mean - values) * ((n - 1) / n)
+        cubes += (influence * influence * influence).sum(axis=-1)
+        squares += (influence * influence).sum(axis=-1)
+        noise += n * (_NOISE_IN_EPSILONS * np.finfo(values.dtype).eps * mean[..., 0]) ** 2
+    if np.count_nonzero(squares <= noise + np.finfo(values.dtype).tiny ** 0.6):  # or their cubes would underflow
+        return None
+    return np.asarray(cubes / squares / (6 * np.sqrt(squares)))
 
 
 def _earlier_draws(result: object, estimate: Floats) -> Floats | None:

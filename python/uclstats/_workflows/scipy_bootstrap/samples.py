@@ -75,12 +75,12 @@ def _is_reduction(statistic: object) -> bool:
 
 
 def check_agreement(traced: NDArray[Any], plain: NDArray[Any]) -> None:
-    if traced.dtype.char not in "fd":
+    if traced.dtype.char not in "fd" and traced.dtype.kind not in "iu":
         raise LeftToScipy(f"the statistic is of type {traced.dtype}")
     if (traced.shape, traced.dtype) == (plain.shape, plain.dtype):
         if traced.tobytes() == plain.tobytes():
             return
-        tolerance = _ROUNDING_IN_EPSILONS * np.finfo(traced.dtype).eps
+        tolerance = _ROUNDING_IN_EPSILONS * np.finfo(traced.dtype).eps if traced.dtype.kind == "f" else 0
         if np.allclose(traced, plain, rtol=tolerance, atol=0, equal_nan=True):
             return
     raise LeftToScipy("the statistic gives other values for real resamples than for stand-ins")

@@ -11,7 +11,7 @@ from typing import Any, ClassVar, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from .trace import Slot, Trace
+from .trace import LeftToScipy, Slot, Trace
 
 # With the numbers of arguments that each may have by position, and those that it may have by name.
 _ELEMENTWISE: dict[Callable[..., Any], tuple[Sequence[int], set[str]]] = {
@@ -24,7 +24,14 @@ _ELEMENTWISE: dict[Callable[..., Any], tuple[Sequence[int], set[str]]] = {
 
 
 def is_number(item: object) -> bool:
-    return isinstance(item, int | float | np.number | np.bool_) or (type(item) is np.ndarray and item.ndim == 0)
+    return issubclass(type(item), int | float | np.number | np.bool_) or (type(item) is np.ndarray and item.ndim == 0)
+
+
+def _power_of_scalars(base: Any, exponent: Any) -> Any:
+    """Scalars go to the C library's pow. Arrays may go to a vector form, whose last bit would break ties."""
+    if np.result_type(base, exponent) != np.float64:
+        raise LeftToScipy("the statistic takes a power of a number that is not a float64")
+    return np.float_power(base, exponent)
 
 
 class StandIn:
@@ -35,6 +42,11 @@ class StandIn:
 
     def _combine(self, function: Callable[..., Any], operands: Sequence[Any]) -> "StandIn":
         self._trace.refuse("works on several quantiles at once")
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """What `isinstance` sees, so that a statistic takes the branch that it takes for real data."""
+        return np.float64 if type(self) is Reduced and not self._trace.is_vectorized else np.ndarray
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> "StandIn":
         if method != "__call__" or options or ufunc.nout != 1 or ufunc.signature:
@@ -60,7 +72,7 @@ class StandIn:
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__array"):
-            self._trace.refuse("makes an array of its own, as np.asarray and the functions of scipy.stats do")
+            self._trace.refuse("makes an array of its own, as np.array, np.asarray and the functions of scipy.stats do")
         if hasattr(np.ndarray, name) or hasattr(np.float64, name):
             self._trace.refuse(f"uses .{name}, which the core does not have")
         raise AttributeError(name)
@@ -121,6 +133,8 @@ class Reduced(StandIn):
         given = [item._slot if type(item) is Reduced and item._trace is self._trace else item for item in operands]
         if not all(type(item) is Slot or item is None or is_number(item) for item in given):
             self._trace.refuse("combines a reduction with an array, such as the values of its own resample")
+        if function is operator.pow and not self._trace.is_vectorized:
+            function = _power_of_scalars
         return Reduced(self._trace, self._trace.apply(function, given))
 
 
