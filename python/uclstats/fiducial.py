@@ -4,11 +4,12 @@ The methods are those of Krishnamoorthy and Wang (2016), which treat the cube ro
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from . import _core
+from ._base.frozen import Unpacked
 from ._base.hints import Concentrations, Flags
 from ._base.options import (
     MOST_DRAWS,
@@ -48,15 +49,12 @@ class Limit(float):
 
 
 @dataclass(frozen=True)
-class Interval:
+class Interval(Unpacked[Limit]):
     """An interval whose ends are each a `Limit`, and which unpacks as `low, high`; an open end is 0 or infinity."""
 
     low: Limit
     high: Limit
     confidence_level: float
-
-    def __iter__(self) -> Iterator[Limit]:
-        return iter((self.low, self.high))
 
 
 class MeanTest(NamedTuple):

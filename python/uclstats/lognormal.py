@@ -4,11 +4,11 @@ Nondetects are refused; `uclstats.mean_ucl(x, "km_land")` takes them.
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 from . import _core
+from ._base.frozen import Unpacked
 from ._base.hints import Concentrations, Flags
 from ._base.options import Alternative, NanPolicy, check_choice, check_count, check_level, interval_levels
 from ._base.wording import percent
@@ -39,7 +39,7 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Interval:
+class Interval(Unpacked[float]):
     """An interval for the mean, which unpacks as `low, high`; an open end is 0 or infinity.
 
     For Parkin's, `confidence_level` is the one reached.
@@ -51,9 +51,6 @@ class Interval:
     method: str
     n: int
     n_omitted: int
-
-    def __iter__(self) -> Iterator[float]:
-        return iter((self.low, self.high))
 
 
 def estimate(

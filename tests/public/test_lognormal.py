@@ -1,12 +1,13 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 import exact
 from support import ideal_lognormal
-from uclstats import DataWarning, datasets, lognormal, mean_ucl
+from uclstats import DataWarning, datasets, fiducial, lognormal, mean_ucl
 
 X = datasets.load("chromium")
 N, LOG_MEAN, VARIANCE = len(X), np.log(X).mean(), np.log(X).var(ddof=1)
@@ -131,3 +132,11 @@ def test_parkins_options():
             parkin(**options)
     with pytest.raises(ValueError, match="parkin"):
         lognormal.mean_interval(x, ranks=(1, 9))
+
+
+def test_intervals_unpack_and_are_still_records_to_pandas():
+    x = [2.0, 3, 5, 8, 13]
+    for interval in (lognormal.mean_interval(x), fiducial.fit(x).mean_interval()):
+        low, high = interval
+        assert pd.DataFrame([interval]).loc[0, ["low", "high", "confidence_level"]].tolist() == [low, high, 0.95]
+        assert pd.DataFrame({"a": [1, 2]}).assign(interval=interval).interval.tolist() == [interval] * 2

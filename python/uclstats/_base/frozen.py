@@ -1,7 +1,7 @@
 """What frozen results are made of, and their form as JSON."""
 
 import dataclasses
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Generic, NoReturn, TypeVar
 
 Key = TypeVar("Key")
@@ -29,6 +29,20 @@ def frozen(item: Any) -> Any:
     if isinstance(item, dict):
         return FrozenDict({key: frozen(value) for key, value in item.items()})
     return tuple(map(frozen, item)) if isinstance(item, list) else item
+
+
+class Unpacked(Generic[Value]):
+    """A base for intervals that unpack as `low, high`. With `__iter__`, pandas would take one for a list."""
+
+    low: Value
+    high: Value
+
+    def __getitem__(self, place: int) -> Value:
+        return (self.low, self.high)[place]
+
+    if TYPE_CHECKING:
+
+        def __iter__(self) -> Iterator[Value]: ...
 
 
 class _Attributes:
