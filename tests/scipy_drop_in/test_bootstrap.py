@@ -3,6 +3,7 @@
 import copy
 import functools
 import math
+import types
 import warnings
 
 import numpy as np
@@ -339,3 +340,49 @@ def test_ctrl_c_stops_a_long_call():
                 print("stopped")
     """
     assert run_python(code).split() == ["stopped", "stopped"]
+
+
+def test_an_array_given_by_keyword_goes_with_the_places_and_not_the_values():
+    floors = np.where(np.arange(21) == X.argmin(), 10, 0)
+    for seed in range(20):
+        options = {"generator": np.random.default_rng(seed), "method": "percentile", "n_resamples": 30}
+        assert_same((X,), lambda x: np.median(np.clip(x, a_min=floors, a_max=None)), "scipy", **options)
+
+
+def smoothed(x, noise):
+    return np.median(x + noise.normal(0, 0.5, len(x)))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda noise: lambda x: np.mean(x) * (3 if noise.uniform() < 0.1 else 1),
+        lambda noise: lambda x: smoothed(x, noise),
+        lambda noise: functools.partial(smoothed, noise=noise),
+    ],
+)
+def test_a_random_statistic_is_left_to_scipy_with_its_generator_untouched(make):
+    ours, theirs = (
+        module.bootstrap((X,), make(np.random.default_rng(1)), n_resamples=50, method="basic", random_state=0)
+        for module in (stats, scipy.stats)
+    )
+    assert (ours.confidence_interval, ours.backend) == (theirs.confidence_interval, "scipy")
+
+
+@pytest.mark.parametrize("can_be_traced", [False, True])
+def test_a_call_that_falls_back_never_winds_back_what_another_thread_drew(can_be_traced):
+    """The statistic's hidden draws stand in for that thread's. It notes each state that it meets."""
+    shared = types.SimpleNamespace(generator=np.random.default_rng(0), states=[])
+
+    def statistic(x):
+        shared.states.append(shared.generator.bit_generator.state["state"]["state"])
+        shared.generator.uniform()
+        return np.mean(x) + (len(shared.states) > 2) if can_be_traced else np.ptp(x)
+
+    result = stats.bootstrap((X,), statistic, n_resamples=20, method="basic", random_state=shared.generator)
+    walk, places = np.random.PCG64(0), {}
+    for place in range(2000):
+        places[walk.state["state"]["state"]] = place
+        walk.advance(1)
+    met = [places[state] for state in shared.states]
+    assert (result.backend, met) == ("scipy", sorted(set(met)))

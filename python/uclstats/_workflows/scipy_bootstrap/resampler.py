@@ -1,6 +1,5 @@
 """The distribution of a traced statistic: whole, or for many data sets a block of them at a time."""
 
-import copy
 import math
 from collections.abc import Callable
 
@@ -47,7 +46,6 @@ class Resampler:
 
     def by_blocks(self, blocks: list[slice], summarize: Callable[[Floats, slice], Floats]) -> list[Floats]:
         """The first block moves the user's generator on, and a twin of it gives the others the same resamples."""
-        self._twin = copy.deepcopy(self._stream)
         self._requests = [  # copies, since `later` may need them after the user has changed the data
             item._replace(values=np.array(item.values, np.float64, order="C").reshape(-1, item.values.shape[-1]))
             for item in self._trace.requests
@@ -55,14 +53,13 @@ class Resampler:
         summaries = []
         for rows in blocks:
             requests = [item._replace(values=item.values[rows]) for item in self._requests]
-            summaries.append(summarize(self._draw(requests, self._twin if rows.start else self._stream), rows))
-            self._twin.rewind()
+            summaries.append(summarize(self._draw(requests, self._stream.twin() if rows.start else self._stream), rows))
         return summaries
 
     def later(self) -> Floats:
         """The draws of `by_blocks`, as one array."""
         with np.errstate(all="ignore"):
-            draws = self._draw(self._requests, copy.deepcopy(self._twin))
+            draws = self._draw(self._requests, self._stream.twin())
         return draws.reshape(*draws.shape[:-2], *self._shape, -1)
 
     def check(self) -> None:

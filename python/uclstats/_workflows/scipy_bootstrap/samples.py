@@ -1,8 +1,12 @@
 """A call's samples as SciPy arranges them, and its statistic as SciPy calls it."""
 
+import contextlib
+import functools
 import inspect
 import math
 import os
+import random
+import types
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -42,6 +46,8 @@ class Call(NamedTuple):
 
 def call_of(data: Any, statistic: Any, options: dict[str, Any]) -> Call:
     axis, is_vectorized = int(options["axis"]), options["vectorized"]
+    if _may_be_random(statistic, set()):
+        raise LeftToScipy("the statistic may draw random numbers of its own")
     try:
         if is_vectorized is None:
             is_vectorized = _is_reduction(statistic) or "axis" in inspect.signature(statistic).parameters
@@ -72,6 +78,26 @@ def call_of(data: Any, statistic: Any, options: dict[str, Any]) -> Call:
 def _is_reduction(statistic: object) -> bool:
     """These all have `axis`, and reading a signature takes a tenth of a whole call."""
     return type(statistic) is type(np.mean) and statistic in StandIn.functions
+
+
+def _may_be_random(item: Any, seen: set[int]) -> bool:
+    """Whether it is a generator, or a function that names one. Tracing would fix one draw for every resample."""
+    if id(item) in seen:
+        return False
+    seen.add(id(item))
+    if type(item) is types.FunctionType and not (item.__module__ or "").startswith(("numpy", "scipy", "pandas")):
+        if not {"random", "default_rng", "rvs"}.isdisjoint(names := item.__code__.co_names):
+            return True
+        held = [*map(item.__globals__.get, names), *(item.__defaults__ or ()), *(item.__kwdefaults__ or {}).values()]
+        with contextlib.suppress(ValueError):  # a variable that has no value yet
+            held += (cell.cell_contents for cell in item.__closure__ or ())
+    elif type(item) is functools.partial:
+        held = [item.func, *item.args, *item.keywords.values()]
+    elif type(item) in (types.MethodType, types.BuiltinMethodType):
+        held = [item.__self__]
+    else:
+        return isinstance(item, np.random.Generator | np.random.RandomState | random.Random)
+    return any(_may_be_random(each, seen) for each in held)
 
 
 def check_agreement(traced: NDArray[Any], plain: NDArray[Any]) -> None:

@@ -60,8 +60,10 @@ class StandIn:
             except TypeError:
                 self._trace.refuse(f"calls {function.__name__} with arguments that the core does not take")
         counts, names = _ELEMENTWISE.get(function, ((), set()))
-        if len(args) not in counts or kwargs.keys() - names or any(isinstance(v, StandIn) for v in kwargs.values()):
+        if len(args) not in counts or kwargs.keys() - names:
             self._trace.refuse(f"calls {function.__name__}, which the core does not have")
+        if not all(item is None or is_number(item) for item in kwargs.values()):
+            self._trace.refuse(f"gives {function.__name__} a keyword that is no plain number")
         return self._combine(lambda *operands: function(*operands, **kwargs), args)
 
     def astype(self, dtype: Any) -> "StandIn":
@@ -193,7 +195,7 @@ def _add_operators() -> None:
         setattr(StandIn, f"__{name}__", forward(getattr(operator, f"__{name}__")))
     for names, what in (
         (("bool", "hash"), "branches on its data, as `if`, `min` and `max` do"),
-        (("float", "int", "index", "round", "str", "format"), "makes a Python number, as `float` and `math` do"),
+        (("float", "int", "index", "round", "str", "format"), "makes a Python number or an index of its data"),
         (("iter", "getitem", "setitem", "contains"), "picks single values, or loops over them"),
     ):
         for name in names:
