@@ -45,8 +45,12 @@ bool runs_avx2() {
   return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 }
 bool runs_avx512() {
+#if defined(__APPLE__)
+  return false;  // before macOS 12.2, a signal could corrupt the mask registers
+#else
   return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
          __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
+#endif
 }
 #endif
 
