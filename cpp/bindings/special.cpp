@@ -33,10 +33,12 @@ py::tuple polygamma(const Contiguous<double>& x) {
 py::array_t<double> chi2_quantiles(const Strided& p, const Strided& df) {
   require(p.size() == df.size(), "p and df must match");
   return elementwise(p.size(), [p = p.unchecked<1>(), df = df.unchecked<1>()](size_t first, size_t count, double* out) {
-    GammaDistribution distribution(1);
-    for (size_t i = first; i < first + count; ++i) {
-      if (df(i) / 2 != distribution.shape()) distribution = GammaDistribution(df(i) / 2);
-      *out++ = std::isnan(p(i) + df(i)) ? kNaN : 2 * distribution.quantile(p(i));
+    std::vector<double> shapes(count), tails(count);
+    for (size_t i = 0; i < count; ++i) shapes[i] = df(first + i) / 2, tails[i] = p(first + i);
+    invert_gamma(shapes.data(), tails.data(), false, count, out);
+    for (size_t i = 0; i < count; ++i) {
+      const bool is_left = std::isnan(out[i]) && !std::isnan(shapes[i] + tails[i]);
+      out[i] = 2 * (is_left ? GammaDistribution(shapes[i]).quantile(tails[i]) : out[i]);
     }
   });
 }
