@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <condition_variable>
+#include <cstdlib>
 #include <exception>
 #include <mutex>
 #include <system_error>
@@ -75,6 +76,18 @@ class Team {
   size_t n_ended_ = 0;
 };
 
+unsigned allowed_processors() {
+#if defined(__linux__)
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#elif defined(_WIN32)
+  DWORD_PTR allowed = 0, present = 0;
+  if (GetProcessAffinityMask(GetCurrentProcess(), &allowed, &present) && allowed != 0)
+    return static_cast<unsigned>(std::bitset<64>(allowed).count());
+#endif
+  return std::max(1u, std::thread::hardware_concurrency());
+}
+
 }  // namespace
 
 InterruptScope::InterruptScope(void (*poll)()) : outer_poll_(this_thread.poll) {
@@ -100,15 +113,9 @@ std::optional<size_t> Tasks::next() {
 }
 
 unsigned available_threads() {
-#if defined(__linux__)
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-#elif defined(_WIN32)
-  DWORD_PTR allowed = 0, present = 0;
-  if (GetProcessAffinityMask(GetCurrentProcess(), &allowed, &present) && allowed != 0)
-    return static_cast<unsigned>(std::bitset<64>(allowed).count());
-#endif
-  return std::max(1u, std::thread::hardware_concurrency());
+  const char* setting = std::getenv("OMP_NUM_THREADS");
+  const long most = setting ? std::strtol(setting, nullptr, 10) : 0;  // of a list, the first is for the outermost level
+  return most > 0 ? static_cast<unsigned>(std::min<long>(most, allowed_processors())) : allowed_processors();
 }
 
 unsigned threads_for(unsigned workers, double nanoseconds) {

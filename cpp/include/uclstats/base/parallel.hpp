@@ -39,7 +39,7 @@ class Tasks {
   std::atomic<size_t> next_{0};
 };
 
-// The number of processors in this process's CPU affinity.
+// The number of processors in this process's CPU affinity, or OMP_NUM_THREADS if that is fewer.
 unsigned available_threads();
 
 // How many of `workers` threads (0: all available) are worth starting for that much work.
