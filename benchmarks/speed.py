@@ -22,6 +22,8 @@ from typing import Any, NamedTuple
 from unittest import mock
 
 import numpy as np
+import pandas as pd
+import polars as pl
 from scipy import special, stats
 from threadpoolctl import threadpool_limits
 
@@ -51,9 +53,9 @@ class OnInstructionSet(NamedTuple):
     work: Callable[[], Any]
 
 
-def five_limits(x: np.ndarray, workers: int) -> np.ndarray:
+def five_limits(x: np.ndarray, workers: int, independent: bool = False) -> np.ndarray:
     """The standard, percentile, BCa, t and Hall's limits of each row."""
-    return np.stack([*uclstats.bootstrap_ucls(x, axis=1, workers=workers).values()], axis=1)
+    return np.stack([*uclstats.bootstrap_ucls(x, axis=1, workers=workers, independent=independent).values()], axis=1)
 
 
 def bootstrap_workloads(rng: np.random.Generator, threads: int) -> Iterator[Workload]:
@@ -65,6 +67,8 @@ def bootstrap_workloads(rng: np.random.Generator, threads: int) -> Iterator[Work
         key=lambda work: min(timeit.repeat(work, timer=time.process_time, repeat=2, number=1)),
     )
     yield Workload(f"{name}, one thread", "float64 BLAS, the three power sums alone", five_alone, blas, None)
+    apart = functools.partial(five_limits, batch, 1, True)
+    yield Workload(f"{name}, one thread, independent=True", "the default", apart, five_alone, 0.02)
     bca = functools.partial(peers.scipy_batched_bca, batch, 50)
     yield Workload(name, "scipy.stats.bootstrap, batched BCa", lambda: five()[:, 2], bca, 0.03)
     yield Workload(name, "NumPy, count matrix through BLAS", five, lambda: peers.numpy_bootstrap(batch, pool, 32), 0.03)
@@ -135,6 +139,35 @@ def analysis_workloads(rng: np.random.Generator, threads: int) -> Iterator[Workl
         lambda: peers.scipy_bootstrap(batch[0]),
         0.05,
     )
+    yield Workload(
+        'mean_ucl(x, "auto"), one set of 30',
+        "scipy.stats.bootstrap, BCa alone",
+        lambda: uclstats.mean_ucl(batch[0], "auto", workers=threads),
+        lambda: peers.scipy_bootstrap(batch[0]),
+        None,
+    )
+
+
+def group_workloads(rng: np.random.Generator, threads: int) -> Iterator[Workload]:
+    """The rows are in no order."""
+    wells = np.array([f"W-{number:05}" for number in range(20_000)], object)
+    table = pd.DataFrame({"well": rng.permutation(np.repeat(wells, 30)), "lead": rng.lognormal(size=30 * len(wells))})
+    as_list = [part.to_numpy() for _, part in table.groupby("well").lead]
+    polars_table = pl.DataFrame(table.sort_values("well").to_dict("list"))
+    for name, samples, groups in (
+        ("a pandas groupby", lambda: table.groupby("well").lead, None),
+        ("a polars groupby", lambda: polars_table.group_by("well", maintain_order=True), None),
+        ("groups=", lambda: table.lead, table.well),
+    ):
+        yield Workload(
+            f"analyze_many, 20,000 groups of 30 as {name}",
+            "the same as a list of arrays",
+            lambda samples=samples, groups=groups: (
+                uclstats.analyze_many(samples(), groups=groups, workers=threads)[-1].mean
+            ),
+            lambda: uclstats.analyze_many(as_list, workers=threads)[-1].mean,
+            0,
+        )
 
 
 def model_workloads(rng: np.random.Generator, threads: int) -> Iterator[Workload]:
@@ -250,7 +283,7 @@ def measure(workload: Workload, clock: Clock) -> str:
 
 TABLES = {
     "Bootstrap limits": [bootstrap_workloads],
-    "Whole analyses": [analysis_workloads],
+    "Whole analyses": [analysis_workloads, group_workloads],
     "Single methods": [model_workloads, special_workloads, import_workloads],
 }
 

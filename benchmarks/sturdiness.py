@@ -12,11 +12,10 @@ from pathlib import Path
 import numpy as np
 
 import uclstats
-from uclstats._results.from_row import ROW_FIELDS
-from uclstats._rules.decide import DECISION
+from uclstats._compute.engine import COLUMN
 
 MILLION = 10**6
-BYTES_IN_AN_ANALYSIS = 8 * len(ROW_FIELDS) + 2 * DECISION.itemsize
+BYTES_IN_AN_ANALYSIS = 8 * len(COLUMN)
 # Each: the input's shape, the call, and the bytes of its output.
 MEMORY = {
     "bootstrap_ucls, a million sets of 30": ((30, MILLION), lambda x, flags: uclstats.bootstrap_ucls(x), 40 * MILLION),

@@ -42,7 +42,7 @@ def draw(index: int, name: str, n: int) -> tuple[np.ndarray, np.ndarray]:
 
 def limits(x: np.ndarray, floor: np.ndarray, prior: tuple[float, ...]) -> np.ndarray:
     options = _core.BatchOptions(**Options()._asdict(), kaplan_meier_on_full_data=False, prior=prior)
-    posterior = _core.evaluate(x, columns=columns_of(("posterior",)), options=options)
+    posterior = _core.evaluate(*Chunk(x), columns_of(("posterior",)), options)
     return np.maximum(posterior[:, 0], floor)
 
 

@@ -15,9 +15,11 @@ std::vector<field::Index> fields_of(std::string_view columns) {
 }
 
 py::array_t<double> evaluate(const Strided& values, const Flags& nondetect, const Offsets& offsets,
-                             const py::bytes& columns, const BatchOptions& options) {
+                             const Offsets& positions, const py::bytes& columns, const BatchOptions& options) {
   const std::vector<field::Index> fields = fields_of(columns);
-  const Batch batch = view(values, nondetect, offsets);
+  Batch batch = view(values, nondetect, offsets);
+  require(!positions || static_cast<size_t>(positions->size()) == batch.count, "each data set needs a position");
+  if (positions) batch.positions = positions->data();
   py::array_t<double> table({batch.count, fields.size()});
   without_gil([&, out = table.mutable_data()] { evaluate_batch(batch, fields, options, out); });
   return table;
@@ -38,7 +40,8 @@ py::cpp_function vector_evaluator(const py::bytes& columns, const BatchOptions& 
 }
 
 BatchOptions batch_options(double level, size_t n_resamples, std::uint64_t seed, unsigned workers, size_t seed_period,
-                           bool kaplan_meier_on_full_data, const std::optional<std::array<double, 4>>& prior) {
+                           bool kaplan_meier_on_full_data, const std::optional<std::array<double, 4>>& prior,
+                           std::shared_ptr<RuleSet> rules, const std::optional<py::bytes>& only) {
   BatchOptions options;
   options.level = level;
   options.n_resamples = n_resamples;
@@ -47,6 +50,8 @@ BatchOptions batch_options(double level, size_t n_resamples, std::uint64_t seed,
   options.seed_period = seed_period;
   options.kaplan_meier_on_full_data = kaplan_meier_on_full_data;
   if (prior) options.prior = {(*prior)[0], (*prior)[1], (*prior)[2], (*prior)[3]};
+  options.rules = std::move(rules);
+  if (only) options.only = stages_of(fields_of(*only));
   return options;
 }
 
@@ -61,9 +66,9 @@ void bind_batch(py::module_& module) {
   module.attr("SMALLEST_SHAPE") = CalibratedPrior{}.smallest_shape;
   py::class_<BatchOptions>(module, "BatchOptions")
       .def(py::init(&batch_options), py::kw_only(), "level"_a, "n_resamples"_a, "seed"_a, "workers"_a,
-           "seed_period"_a = 0, "kaplan_meier_on_full_data"_a = true, "prior"_a = py::none());
-  module.def("evaluate", evaluate, "values"_a, py::kw_only(), "nondetect"_a = py::none(), "offsets"_a = py::none(),
-             "columns"_a, "options"_a);
+           "seed_period"_a = 0, "kaplan_meier_on_full_data"_a = true, "prior"_a = py::none(), "rules"_a = py::none(),
+           "only"_a = py::none());
+  module.def("evaluate", evaluate);
   module.def("vector_evaluator", vector_evaluator);
 }
 

@@ -18,5 +18,6 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_statistics(module);
   bindings::bind_reductions(module);
   bindings::bind_ufuncs(module);
+  bindings::bind_rules(module);
   bindings::bind_text(module);
 }

@@ -18,7 +18,8 @@ struct NumpyBitGenerator {
 using Request = std::tuple<size_t, int, Contiguous<double>, double, bool, bool>;
 
 // Appends its output, of the values' shape but for the last axis, to `outputs`.
-Reduction reduction_of(const Request& request, bool is_pairwise, size_t n_columns, py::list& outputs) {
+Reduction reduction_of(const Request& request, bool is_pairwise, size_t n_columns, unsigned workers,
+                       py::list& outputs) {
   const auto& [sample, number, values, parameter, skips_nan, in_floats] = request;
   const auto kind = static_cast<ReductionKind>(number);
   std::vector<py::ssize_t> shape(values.shape(), values.shape() + values.ndim());
@@ -29,13 +30,14 @@ Reduction reduction_of(const Request& request, bool is_pairwise, size_t n_column
   const auto size = static_cast<size_t>(std::exchange(shape.back(), static_cast<py::ssize_t>(n_columns)));
   py::array_t<double> out(shape);
   outputs.append(out);
-  return {kind,      values.data(), values.size() / size, size, parameter, skips_nan,
-          in_floats, is_pairwise,   out.mutable_data()};
+  return {kind,      values.data(), values.size() / size, size,   parameter, skips_nan,
+          in_floats, is_pairwise,   out.mutable_data(),   workers};
 }
 
 // The reductions, and the indices of each sample's first few resamples.
 py::tuple resampled(const std::vector<Request>& requests, bool is_pairwise, const std::vector<size_t>& sizes,
-                    WordStream& stream, bool is_legacy, size_t n_resamples, size_t batch, size_t n_shown) {
+                    WordStream& stream, bool is_legacy, size_t n_resamples, size_t batch, size_t n_shown,
+                    unsigned workers) {
   require(batch > 0 && n_shown <= n_resamples, "batch must be positive, and n_shown within n_resamples");
   py::list outputs, shown;
   std::vector<ResampledSample> samples;
@@ -47,7 +49,7 @@ py::tuple resampled(const std::vector<Request>& requests, bool is_pairwise, cons
   }
   for (const Request& request : requests) {
     ResampledSample& sample = samples.at(std::get<0>(request));
-    sample.reductions.push_back(reduction_of(request, is_pairwise, n_resamples, outputs));
+    sample.reductions.push_back(reduction_of(request, is_pairwise, n_resamples, workers, outputs));
     require(sample.reductions.back().size == sample.size, "the values must match their sample");
   }
   without_gil([&] { reduce_resamples(samples, stream, is_legacy, n_resamples, batch); });
@@ -55,13 +57,14 @@ py::tuple resampled(const std::vector<Request>& requests, bool is_pairwise, cons
 }
 
 // The jackknife of one sample, if any. The others are taken whole.
-py::list jackknifed(const std::vector<Request>& requests, bool is_pairwise, std::optional<size_t> sample) {
+py::list jackknifed(const std::vector<Request>& requests, bool is_pairwise, std::optional<size_t> sample,
+                    unsigned workers) {
   py::list outputs;
   for (const Request& request : requests) {
     const auto& values = std::get<2>(request);
     const bool is_whole = std::get<0>(request) != sample;
     const Reduction reduction =
-        reduction_of(request, is_pairwise, is_whole ? 1 : values.shape(values.ndim() - 1), outputs);
+        reduction_of(request, is_pairwise, is_whole ? 1 : values.shape(values.ndim() - 1), workers, outputs);
     without_gil([&] { is_whole ? reduce_whole(reduction) : reduce_jackknife(reduction); });
   }
   return outputs;
@@ -69,14 +72,14 @@ py::list jackknifed(const std::vector<Request>& requests, bool is_pairwise, std:
 
 // A row for each data set: low, high and the standard error.
 py::array_t<double> kept_intervals(const Contiguous<double>& draws, const Contiguous<double>& estimates,
-                                   const Contiguous<double>& accelerations, int method, double tail,
-                                   bool may_be_sorted) {
+                                   const Contiguous<double>& accelerations, int method, double tail, bool may_be_sorted,
+                                   unsigned workers) {
   const auto count = static_cast<size_t>(estimates.size());
   const auto size = static_cast<size_t>(draws.shape(draws.ndim() - 1));
   require(size >= 2 && static_cast<size_t>(draws.size()) == count * size && accelerations.size() == estimates.size(),
           "each data set needs two draws, an estimate and an acceleration");
   require(tail > 0 && tail < 1, "the tail must be within (0, 1)");
-  const KeptDraws kept{draws.data(), estimates.data(), accelerations.data(), count, size, may_be_sorted};
+  const KeptDraws kept{draws.data(), estimates.data(), accelerations.data(), count, size, may_be_sorted, workers};
   py::array_t<double> table({count, size_t{3}});
   without_gil([&, out = table.mutable_data()]() {
     std::vector<DrawnInterval> found(count);

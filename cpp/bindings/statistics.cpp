@@ -25,18 +25,18 @@ py::array_t<std::uint32_t> resample_indices(size_t n, size_t n_resamples, std::u
 }
 
 ResampledRows rows_of(const Contiguous<double>& values, bool were_floats, int statistic, double ddof,
-                      size_t n_resamples, std::uint64_t seed) {
+                      size_t n_resamples, std::uint64_t seed, unsigned workers) {
   require(values.ndim() == 2 && values.shape(1) >= 2 && static_cast<size_t>(values.shape(1)) <= kLargestSample,
           "values must be a matrix with 2 to 1,000,000,000 columns");
   const auto count = static_cast<size_t>(values.shape(0)), size = static_cast<size_t>(values.shape(1));
-  return {values.data(), count, size, were_floats, static_cast<Statistic>(statistic), ddof, n_resamples, seed, 0};
+  return {values.data(), count, size, were_floats, static_cast<Statistic>(statistic), ddof, n_resamples, seed, workers};
 }
 
 // A row for each field of StatisticInterval, and a column for each data set.
 py::array_t<double> statistic_intervals(const Contiguous<double>& values, bool were_floats, int statistic, double ddof,
-                                        size_t n_resamples, std::uint64_t seed,
+                                        size_t n_resamples, std::uint64_t seed, unsigned workers,
                                         const std::optional<Contiguous<double>>& earlier, int method, double tail) {
-  const ResampledRows rows = rows_of(values, were_floats, statistic, ddof, n_resamples, seed);
+  const ResampledRows rows = rows_of(values, were_floats, statistic, ddof, n_resamples, seed, workers);
   require(!earlier || (earlier->ndim() == 2 && earlier->shape(0) == values.shape(0)), "earlier must match the values");
   const auto more = earlier ? EarlierDraws{earlier->data(), static_cast<size_t>(earlier->shape(1))} : EarlierDraws{};
   require(n_resamples + more.size >= 2 && tail > 0 && tail < 1, "an interval needs two draws and a tail within (0, 1)");
@@ -55,8 +55,8 @@ py::array_t<double> statistic_intervals(const Contiguous<double>& values, bool w
 }
 
 py::array_t<double> statistic_distributions(const Contiguous<double>& values, bool were_floats, int statistic,
-                                            double ddof, size_t n_resamples, std::uint64_t seed) {
-  const ResampledRows rows = rows_of(values, were_floats, statistic, ddof, n_resamples, seed);
+                                            double ddof, size_t n_resamples, std::uint64_t seed, unsigned workers) {
+  const ResampledRows rows = rows_of(values, were_floats, statistic, ddof, n_resamples, seed, workers);
   py::array_t<double> table({rows.count, n_resamples});
   without_gil([&, out = table.mutable_data()] { bootstrap_distributions(rows, out); });
   return table;

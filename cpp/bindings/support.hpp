@@ -99,6 +99,7 @@ void bind_censored(py::module_& module);
 void bind_statistics(py::module_& module);
 void bind_reductions(py::module_& module);
 void bind_ufuncs(py::module_& module);
+void bind_rules(py::module_& module);
 void bind_text(py::module_& module);
 
 }  // namespace uclstats::bindings

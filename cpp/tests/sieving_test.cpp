@@ -78,7 +78,7 @@ TEST(the_sieve_finds_every_order_statistic) {
       Studentizer studentizer;
       studentizer.prepare(sample);
       const EveryStatistic all(studentizer, n, kResamples);
-      CHECK(sieve.look_at(studentizer.for_sieve(Look::kStudentized), 0, kResamples) == all.n_degenerate);
+      CHECK(sieve.look_at(studentizer.for_sieve(Look::kStudentized), 0, {}, kResamples) == all.n_degenerate);
       for (size_t i = 0; i < kResamples; ++i)
         CHECK(sieve.mean_at(i + 1) == all.mean[i] && sieve.w_at(i + 1) == all.w[i] && sieve.q_at(i + 1) == all.q[i]);
 
@@ -104,7 +104,7 @@ TEST(the_sieve_finds_every_order_statistic_of_kaplan_meier) {
       const KaplanMeierStatistics statistics(sample, estimate);
       CHECK(statistics.suits_sieve());
       const EveryStatistic all(statistics, n, kResamples);
-      CHECK(sieve.look_at(statistics.for_sieve(), 0, kResamples) == all.n_degenerate);
+      CHECK(sieve.look_at(statistics.for_sieve(), 0, {}, kResamples) == all.n_degenerate);
       for (size_t i = 0; i < kResamples; ++i)
         CHECK(sieve.mean_at(i + 1) == all.mean[i] && sieve.w_at(i + 1) == all.w[i]);
     }
@@ -160,11 +160,11 @@ TEST(fiducial_limits_in_a_series_are_those_of_single_data_sets) {
   constexpr size_t kDraws = 1100;
   std::vector<double> limits;
   for (const double level : {0.95, 0.2}) {
-    FiducialSeries series(kDraws, level, 1, true);
+    FiducialSeries series;
     const auto check_same = [&](const Sample& detects, std::uint64_t seed) {
       if (!detects.varies()) return;
-      const auto alone = FiducialSeries(kDraws, level, 1, false).mean_limit(detects, limits, seed);
-      CHECK(alone && alone == series.mean_limit(detects, limits, seed));
+      const auto alone = FiducialSeries().mean_limit(detects, limits, {kDraws, level, seed, 1, false});
+      CHECK(alone && alone == series.mean_limit(detects, limits, {kDraws, level, seed, 1, true}));
     };
     for (const size_t n : {5, 12, 31, 300})
       for (const int kind : {0, 2, 5})

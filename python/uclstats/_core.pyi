@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Quantiles: TypeAlias = list[tuple[float, float]]
+_Ranges: TypeAlias = Sequence[tuple[str, float, float]]
 _Request: TypeAlias = tuple[int, int, NDArray[Any], float, bool, bool]
 
 FIELDS: tuple[str, ...]
@@ -15,6 +16,21 @@ COMPILER: str
 VERSION: str
 LARGEST_SD_LOG: float
 SMALLEST_SHAPE: float
+
+class RuleTable:
+    def __init__(
+        self,
+        fewest_values: int,
+        fewest_detects: int,
+        findings: Sequence[tuple[int, _Ranges]],
+        cells: Sequence[tuple[Sequence[int], _Ranges, Sequence[tuple[int, str]], bool, bool, Sequence[str]]],
+        if_below_mean: tuple[int, str] | None,
+        /,
+    ) -> None: ...
+
+class RuleSet:
+    def __init__(self, full: RuleTable, censored: RuleTable, rival: RuleTable, tests_choose: bool, /) -> None: ...
+    def judge(self, table: _Floats) -> None: ...
 
 class BatchOptions:
     def __init__(
@@ -27,16 +43,19 @@ class BatchOptions:
         seed_period: int = 0,
         kaplan_meier_on_full_data: bool = True,
         prior: Sequence[float] | None = None,
+        rules: RuleSet | None = None,
+        only: bytes | None = None,
     ) -> None: ...
 
 def available_threads() -> int: ...
 def evaluate(
     values: NDArray[Any],
-    *,
-    nondetect: NDArray[np.bool_] | None = None,
-    offsets: NDArray[np.int64] | None = None,
+    nondetect: NDArray[np.bool_] | None,
+    offsets: NDArray[np.int64] | None,
+    positions: NDArray[np.int64] | None,
     columns: bytes,
     options: BatchOptions,
+    /,
 ) -> _Floats: ...
 def vector_evaluator(columns: bytes, options: BatchOptions, /) -> Callable[[NDArray[Any]], list[float] | None]: ...
 def digamma(x: _Floats, /) -> tuple[_Floats, bool]: ...
@@ -69,13 +88,14 @@ def statistic_intervals(
     ddof: float,
     n_resamples: int,
     seed: int,
+    workers: int,
     earlier: NDArray[np.floating[Any]] | None,
     method: int,
     tail: float,
     /,
 ) -> _Floats: ...
 def statistic_distributions(
-    values: _Floats, were_floats: bool, statistic: int, ddof: float, n_resamples: int, seed: int, /
+    values: _Floats, were_floats: bool, statistic: int, ddof: float, n_resamples: int, seed: int, workers: int, /
 ) -> _Floats: ...
 
 class WordStream: ...
@@ -102,9 +122,12 @@ def resampled(
     n_resamples: int,
     batch: int,
     n_shown: int,
+    workers: int,
     /,
 ) -> tuple[list[_Floats], list[NDArray[np.uint32]]]: ...
-def jackknifed(requests: Sequence[_Request], is_pairwise: bool, sample: int | None, /) -> list[_Floats]: ...
+def jackknifed(
+    requests: Sequence[_Request], is_pairwise: bool, sample: int | None, workers: int, /
+) -> list[_Floats]: ...
 def kept_intervals(
     draws: NDArray[Any],
     estimates: NDArray[Any],
@@ -112,6 +135,7 @@ def kept_intervals(
     method: int,
     tail: float,
     may_be_sorted: bool,
+    workers: int,
     /,
 ) -> _Floats: ...
 

@@ -85,7 +85,7 @@ def fit(
     n_draws = check_count("n_draws", n_draws, 2, MOST_DRAWS)
     data = as_sample(x, nondetect, nan_policy)
     flags = None if data.nondetect is None else data.nondetect.copy()
-    result = Fit(Data(data.values.copy(), flags, data.notes), n_draws, check_seed(rng), check_workers(workers))
+    result = Fit(Data(data.values.copy(), flags, data.tally), n_draws, check_seed(rng), check_workers(workers))
     warn(result.warnings)
     return result
 

@@ -1,88 +1,90 @@
 """The gamma distribution's maximum-likelihood fit, and the adjusted level of its upper limit."""
 
+import functools
 import math
-from collections.abc import Sequence
-from typing import Any, overload
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, overload
 
 from . import _core
-from ._base.hints import Concentrations, Flags, Floats, Matrix, Value, pd
-from ._base.options import NanPolicy, Options, check_count, check_level, check_workers
-from ._compute.engine import Row, evaluate_rows, rows_along
+from ._base.hints import Axis, Concentrations, Flags, Floats, Groups, Matrix, Value, pd
+from ._base.options import NanPolicy, Options, check_count, check_flag, check_level, check_workers
+from ._compute.engine import Chunk, Row, evaluate
 from ._compute.methods import unmet_need
-from ._input.arrays import as_data, refuse_nondetects, warn
+from ._compute.request import Request
+from ._input.arrays import Data, refuse_nondetects
 from ._results.analysis import GammaFit
-from ._workflows.single_limits import as_result, explain_gaps
+from ._workflows.per_set.call import results_of, sets_in
+from ._workflows.per_set.job import Finding, Job, gaps_in
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 __all__ = ["GammaFit", "adjusted_level", "fit"]
 
 _FIELDS = ("shape", "scale", "shape_corrected", "scale_corrected")
 
 
+class _Keywords(TypedDict, total=False):
+    nondetect: Flags
+    nan_policy: NanPolicy
+    workers: int | None
+
+
+@overload
+def fit(x: Concentrations, *, groups: Groups, **options: "Unpack[_Keywords]") -> GammaFit[Any]: ...
 @overload
 def fit(
-    x: Concentrations, *, axis: None, nondetect: Flags = None, nan_policy: NanPolicy = ..., workers: int | None = None
-) -> GammaFit[float]: ...
-@overload
-def fit(  # type: ignore[overload-overlap]
-    x: "Sequence[Value] | pd.Series[Any]",
-    *,
-    axis: int = 0,
-    nondetect: Flags = None,
-    nan_policy: NanPolicy = ...,
-    workers: int | None = None,
-) -> GammaFit[float]: ...
-@overload
-def fit(
-    x: "Matrix | pd.DataFrame",
-    *,
-    axis: int = 0,
-    nondetect: Flags = None,
-    nan_policy: NanPolicy = ...,
-    workers: int | None = None,
+    x: Concentrations, *, axis: Axis = 0, keepdims: Literal[True], **options: "Unpack[_Keywords]"
 ) -> GammaFit[Floats]: ...
 @overload
+def fit(x: Concentrations, *, axis: None, **options: "Unpack[_Keywords]") -> GammaFit[float]: ...
+@overload
+def fit(  # type: ignore[overload-overlap]
+    x: "Sequence[Value] | pd.Series[Any]", *, axis: int = 0, **options: "Unpack[_Keywords]"
+) -> GammaFit[float]: ...
+@overload
+def fit(x: "Matrix | pd.DataFrame", *, axis: int = 0, **options: "Unpack[_Keywords]") -> GammaFit[Floats]: ...
+@overload
 def fit(
-    x: Concentrations,
-    *,
-    axis: int | None = 0,
-    nondetect: Flags = None,
-    nan_policy: NanPolicy = ...,
-    workers: int | None = None,
+    x: Concentrations, *, axis: Axis = 0, keepdims: bool = False, **options: "Unpack[_Keywords]"
 ) -> GammaFit[float] | GammaFit[Floats]: ...
 def fit(
     x: Concentrations,
     *,
-    axis: int | None = 0,
+    axis: Axis = 0,
+    keepdims: bool = False,
+    groups: Groups | None = None,
     nondetect: Flags = None,
     nan_policy: NanPolicy = "omit",
     workers: int | None = None,
-) -> GammaFit[float] | GammaFit[Floats]:
+) -> GammaFit[Any]:
     """Fit shape and scale by maximum likelihood, with location 0, and correct their bias.
 
-    The data sets run along `axis`. One that cannot be fitted is a ValueError; among several it gives NaN, with one
-    DataWarning. The corrected values need four values, and are None for one smaller data set. Nondetects are refused:
-    `uclstats.fiducial.fit` takes them.
+    The data sets are given as to `uclstats.mean_ucl`. One that cannot be fitted is a ValueError; among several it gives
+    NaN, with one DataWarning. The corrected values need four values, and are None for one smaller data set. Nondetects
+    are refused: `uclstats.fiducial.fit` takes them.
 
     >>> fit = uclstats.gamma.fit(uclstats.datasets.load("singh_example_1"))
     >>> round(fit.shape, 3), round(fit.shape_corrected, 3)
     (8.799, 7.513)
     """
-    options = Options(workers=check_workers(workers))
-    data = as_data(x, nondetect, nan_policy, axis=axis)
-    refuse_nondetects(data, "gamma.fit", "Use uclstats.fiducial.fit or uclstats.analyze.")
-    rows, shape = rows_along(data, axis)
-    table = evaluate_rows(rows, _FIELDS, options)
+    request = Request("", Options(workers=check_workers(workers)), nan_policy)
+    sets = sets_in(x, nondetect, axis, check_flag("keepdims", keepdims), groups)
+    names = _FIELDS if sets.shape or keepdims else ("a gamma fit", "scale")
+    estimates = results_of(sets, Job(functools.partial(_fit_chunk, names), len(_FIELDS), request))
+    return GammaFit(*(None if type(each) is float and not math.isfinite(each) else each for each in estimates))
 
+
+def _fit_chunk(names: tuple[str, ...], chunk: Chunk, options: Options) -> tuple[Floats, Iterable[Finding]]:
     def explain(name: str, row: Row, value: float) -> str:
         need = unmet_need(row, 4 if name.endswith("corrected") else 2, needs_positive=True)
         return need or "the estimate is outside the range of floating-point numbers"
 
-    if shape:
-        warn([*data.notes, *explain_gaps(_FIELDS, table, rows, shape, explain)])
-        return GammaFit(*(as_result(column, shape) for column in table.T))
-    warn([*data.notes, *explain_gaps(("a gamma fit", "scale"), table, rows, shape, explain)])
-    estimates: list[Any] = [value if math.isfinite(value) else None for value in table[0].tolist()]
-    return GammaFit(*estimates)
+    refuse_nondetects(
+        Data(chunk.values, chunk.nondetect), "gamma.fit", "Use uclstats.fiducial.fit or uclstats.analyze."
+    )
+    table = evaluate(chunk, _FIELDS, options)
+    return table, list(gaps_in(names, table, chunk, explain))
 
 
 def adjusted_level(n: int, confidence_level: float = 0.95) -> float:

@@ -4,9 +4,12 @@ import signal
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import dask
+import dask.array as da
+import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from click.testing import CliRunner
 from distributed import Client, LocalCluster
 from scipy import stats
@@ -87,3 +90,49 @@ def test_a_worker_killed_midway_changes_no_bit(client):
     )
     client.wait_for_workers(2)
     assert set(client.run(os.getpid).values()) != before
+
+
+@pytest.mark.parametrize("chunks", [(7, 11), (4, 30)])
+def test_a_raster_on_a_cluster(client, chunks, monkeypatch):
+    raster = RNG.lognormal(size=(20, 30))
+    raster[:5, :5] = 2
+    values, flags = np.maximum(raster, 0.4), raster < 0.4
+    options = {"axis": (-2, -1), "independent": True, "keepdims": True}
+    with pytest.warns(uclstats.DataWarning) as here:
+        windows, marks = (np.lib.stride_tricks.sliding_window_view(each, (5, 5)) for each in (values, flags))
+        expected = uclstats.mean_ucl(windows, "km_bootstrap_t", nondetect=marks, **options)
+    lazy = da.lib.stride_tricks.sliding_window_view(da.from_array(values, chunks), (5, 5))
+    monkeypatch.setattr(uclstats._core, "evaluate", None)  # here, but not on the cluster
+    with pytest.warns(uclstats.DataWarning) as there:
+        found = uclstats.mean_ucl(lazy, "km_bootstrap_t", nondetect=marks, **options)
+    np.testing.assert_array_equal(found, expected)
+    assert [set(str(each.message).splitlines()) for each in there] == [set(str(here[0].message).splitlines())]
+
+
+def test_dask_arrays_with_no_cluster():
+    x = RNG.lognormal(size=(30, 8, 5))
+    lazy = da.from_array(x, (7, 3, 2))
+    with dask.config.set(scheduler="threads"):
+        assert uclstats.gamma.fit(lazy) == uclstats.gamma.fit(x)
+        assert uclstats.mean_ucl(lazy[lazy > 1], "land") == uclstats.mean_ucl(x[x > 1], "land")
+        rolled = [
+            xr.DataArray(each, dims=("t", "y", "x"))
+            .rolling(t=9, center=True, min_periods=1)
+            .reduce(uclstats.mean_ucl, method="clt")
+            for each in (x, lazy)
+        ]
+        np.testing.assert_array_equal(*rolled)
+
+
+def test_a_grouped_dask_frame_on_a_cluster(client):
+    table = pd.DataFrame({"well": RNG.integers(0, 40, 900), "lead": RNG.lognormal(size=900)})
+    lazy = dd.from_pandas(table, npartitions=4)
+
+    def limits(part):
+        return uclstats.mean_ucl(part.lead, "chebyshev", groups=part.well)
+
+    found = lazy.shuffle("well").map_partitions(limits, meta=(None, float)).compute().sort_index()
+    groups = table.groupby("well").lead
+    assert found.to_dict() == pytest.approx((groups.mean() + np.sqrt(19) * groups.sem()).to_dict())
+    with pytest.raises(TypeError, match="shuffle it by its keys"):
+        uclstats.analyze_many(lazy.groupby("well").lead)

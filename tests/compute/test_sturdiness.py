@@ -111,3 +111,24 @@ def test_under_a_memory_cap():
                 print(type(error).__name__)
     """
     assert run_python(code).split() == ["True", "ValueError", "MemoryError"]
+
+
+@pytest.mark.parametrize(("setting", "most"), [("1", 1), ("1,4", 1), ("", None), ("many", None), ("9999", None)])
+def test_omp_num_threads_bounds_the_default(setting, most):
+    free = int(run_python("import os; os.environ.pop('OMP_NUM_THREADS', 0); print(uclstats.build_info()['threads'])"))
+    assert int(run_python("print(uclstats.build_info()['threads'])", OMP_NUM_THREADS=setting)) == (most or free)
+
+
+def test_a_result_does_not_depend_on_what_was_called_before():
+    """What the core keeps between calls is of some size, seed, level and number of resamples."""
+    code = """
+        import itertools, random
+        x = np.random.default_rng(0).lognormal(size=300)
+        cases = list(itertools.product((8, 30, 31, 90, 300), (0, 1), (0.9, 0.95), (600, 2000), (0, 0.6), (False, True)))
+        order = random.Random({}).sample(cases, len(cases))
+        def limits(n, seed, level, n_resamples, limit, independent):
+            options = dict(rng=seed, confidence_level=level, n_resamples=n_resamples, independent=independent)
+            return uclstats.analyze_many([np.maximum(x[:n], limit)], nondetect=[x[:n] < limit], **options)[0].ucls
+        print(sorted((case, [limits(*case) for _ in range({})][-1]) for case in order))
+    """
+    assert run_python(code.format(0, 1)) == run_python(code.format(1, 4))

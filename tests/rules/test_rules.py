@@ -97,10 +97,11 @@ def test_every_cell_and_boundary(rules, has_nondetects, expected):
     for changed, erratic, larger in (({M99: 2}, False, M99), ({C99: 2}, True, C99)):
         now = columns | {name: np.full(len(cases), 2.0) for name in changed} | (infinite if erratic else {})
         decisions = decide(now, rules, 0.95)
-        for case, decision in zip(cases, decisions.tolist(), strict=True):
+        found = (decisions[name].astype(int) for name in ("distribution", "method"))
+        for case, distribution, method in zip(cases, *found, strict=True):
             want = expected(*case)
             want = larger if isinstance(want, set) else want[erratic] if isinstance(want, tuple) else want
-            assert (DISTRIBUTIONS[decision[1]], METHOD_NAMES[decision[3]] if decision[3] >= 0 else None) == (
+            assert (DISTRIBUTIONS[distribution], METHOD_NAMES[method] if method >= 0 else None) == (
                 case[0],
                 want,
             ), case
@@ -135,7 +136,7 @@ def test_which_tests_count_and_at_what_level(rules, n, test, level, counts):
     columns = columns_for([("nonparametric", n, 1, 1)] * 2, rules, False) | {
         f"{test}_p": np.array([level, level - 1e-9])
     }
-    found = [DISTRIBUTIONS[index] for index in decide(columns, rules, 0.95)["distribution"]]
+    found = [DISTRIBUTIONS[int(index)] for index in decide(columns, rules, 0.95)["distribution"]]
     assert found == [test.split("_")[0] if counts else "nonparametric", "nonparametric"]
 
 

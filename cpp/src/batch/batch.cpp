@@ -5,7 +5,7 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "batch/evaluator.hpp"
+#include "batch/kept_evaluator.hpp"
 #include "uclstats/base/parallel.hpp"
 
 namespace uclstats {
@@ -83,11 +83,17 @@ void Batch::load(size_t i, Sample& detects, std::vector<double>& limits) const {
   if (!limits.empty()) sort_values(limits);
 }
 
+Stages stages_of(const std::vector<field::Index>& fields) {
+  Stages stages = 0;
+  for (const field::Index index : fields) stages |= kFields[index].stage;
+  return stages;
+}
+
 void evaluate_batch(const Batch& batch, const std::vector<field::Index>& fields, const BatchOptions& options,
                     double* out) {
   if (batch.count == 0) return;
-  Stages stages = 0;
-  for (const field::Index index : fields) stages |= kFields[index].stage;
+  const Stages stages =
+      (options.only ? *options.only : stages_of(fields)) | (options.rules ? options.rules->evidence() : 0);
   const auto evaluate = [&](Evaluator& evaluator, size_t i) {
     const std::uint64_t seed =
         options.seed_period ? stream_key(options.seed, Purpose::kTrials, i / options.seed_period) : options.seed;
@@ -95,8 +101,8 @@ void evaluate_batch(const Batch& batch, const std::vector<field::Index>& fields,
     for (size_t column = 0; column < fields.size(); ++column) out[i * fields.size() + column] = row[fields[column]];
   };
   if (batch.count == 1) {
-    Evaluator evaluator(options, stages, options.workers, false);
-    return evaluate(evaluator, 0);
+    KeptEvaluator evaluator(options, stages, options.workers, false);
+    return evaluate(*evaluator, 0);
   }
 
   const Cost cost(with_needs(stages, true), options.n_resamples);
@@ -112,18 +118,18 @@ void evaluate_batch(const Batch& batch, const std::vector<field::Index>& fields,
   size_t n_large = 0;
   for (; threads > 1 && n_large < batch.count; ++n_large) {
     if (cost.of(1, batch.length(at(n_large))) < std::max(total_cost / threads, kNanosecondsPerTask)) break;
-    Evaluator evaluator(options, stages, threads, false);
-    evaluate(evaluator, at(n_large));
+    KeptEvaluator evaluator(options, stages, threads, false);
+    evaluate(*evaluator, at(n_large));
   }
 
   const size_t n_left = batch.count - n_large;
   const size_t per_task =
       std::max(options.seed_period, static_cast<size_t>(kNanosecondsPerTask * batch.count / total_cost) + 1);
   run_workers(threads, (n_left + per_task - 1) / per_task, [&](Tasks& tasks) {
-    Evaluator evaluator(options, stages, 1, true);
+    KeptEvaluator evaluator(options, stages, 1, true);
     while (const auto task = tasks.next())
       for (size_t i = *task * per_task; i < std::min(n_left, (*task + 1) * per_task); ++i)
-        evaluate(evaluator, at(n_large + i));
+        evaluate(*evaluator, at(n_large + i));
   });
 }
 

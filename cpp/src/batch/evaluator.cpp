@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "uclstats/base/random.hpp"
 #include "uclstats/limits/land.hpp"
 #include "uclstats/models/gamma_model.hpp"
 #include "uclstats/models/lognormal.hpp"
@@ -10,6 +11,9 @@
 
 namespace uclstats {
 namespace {
+
+// These keep an evaluator below 25 MB.
+constexpr size_t kLargestKeptSample = 256, kMostKeptResamples = 32'000;
 
 void put(Evaluator::Row& row, const field::Test& fields, const TestResult& test) {
   row[fields.statistic] = test.statistic;
@@ -25,16 +29,38 @@ void put(Evaluator::Row& row, const field::Line& fields, const QQLine& line) {
 
 }  // namespace
 
-Evaluator::Evaluator(const BatchOptions& options, Stages stages, unsigned workers, bool in_series)
-    : options_(options),
-      stages_if_full_(with_needs(stages, true)),
-      stages_if_censored_(with_needs(stages, false)),
-      workers_(workers),
-      in_series_(in_series),
-      z_((stages & ~kLogs) == kLand || stages == kGammaFit ? kNaN : normal_quantile(options.level)),
-      fiducial_(kFiducialDrawsInBatch, options.level, workers, in_series) {}
+void Evaluator::begin(const BatchOptions& options, Stages stages, unsigned workers, bool in_series) {
+  if (std::isnan(z_) || options.level != options_.level) {
+    z_ = normal_quantile(options.level);
+    t_size_ = 0;
+  }
+  options_ = options;
+  stages_if_full_ = with_needs(stages, true);
+  stages_if_censored_ = with_needs(stages, false);
+  workers_ = workers;
+  in_series_ = in_series;
+}
 
 const Evaluator::Row& Evaluator::evaluate(const Batch& batch, size_t index, std::uint64_t seed) {
+  seed_ = seed;
+  own_key_.reset();
+  if (batch.positions) own_key_ = stream_key(seed, Purpose::kOwnResamples, batch.positions[index]);
+  is_small_ &= batch.length(index) <= kLargestKeptSample && options_.n_resamples <= kMostKeptResamples;
+  row_.fill(kNaN);
+  batch.load(index, detects_, limits_);
+  stages_ = limits_.empty() ? stages_if_full_ : stages_if_censored_;
+  summarize(batch.length(index));
+  run_stages();
+  // A cell does not depend on any limit, so it can say which further ones to compute.
+  if (const Stages more = options_.rules ? options_.rules->judge(row_.data()) & ~stages_ : 0) {
+    stages_ = with_needs(more, limits_.empty());
+    run_stages();
+    options_.rules->judge(row_.data());
+  }
+  return row_;
+}
+
+void Evaluator::run_stages() {
   // In order: a step runs if one of its stages is wanted and the data have all of its traits.
   static constexpr struct {
     Stages stages;
@@ -55,15 +81,9 @@ const Evaluator::Row& Evaluator::evaluate(const Batch& batch, size_t index, std:
       {kFiducial, kVaried | kPositive, &Evaluator::add_fiducial_limit},
       {kPosterior, kVaried, &Evaluator::add_calibrated_limit},
   };
-  seed_ = seed;
-  row_.fill(kNaN);
-  batch.load(index, detects_, limits_);
-  stages_ = limits_.empty() ? stages_if_full_ : stages_if_censored_;
-  summarize(batch.length(index));
   const unsigned has = traits();
   for (const auto& step : kSteps)
     if ((stages_ & step.stages) && (has & step.traits) == step.traits) (this->*step.run)();
-  return row_;
 }
 
 unsigned Evaluator::traits() const {
@@ -85,7 +105,7 @@ const NormalityTests& Evaluator::normality_tests() {
 }
 
 BootstrapSettings Evaluator::bootstrap_settings() const {
-  return {options_.level, options_.n_resamples, seed_, workers_, in_series_};
+  return {options_.level, options_.n_resamples, seed_, own_key_, workers_, in_series_ || is_small_};
 }
 
 void Evaluator::summarize(size_t length) {
@@ -281,7 +301,9 @@ void Evaluator::add_kaplan_meier_models(const KaplanMeier& estimate) {
 }
 
 void Evaluator::add_fiducial_limit() {
-  const std::optional<double> limit = fiducial_.mean_limit(detects_, limits_, seed_);
+  const std::optional<double> limit = fiducial_.mean_limit(
+      detects_, limits_,
+      {kFiducialDrawsInBatch, options_.level, own_key_.value_or(seed_), workers_, in_series_ && !own_key_});
   if (!limit) return;
   row_[field::gamma_fiducial] = *limit;
   row_[field::fiducial_shape] = fiducial_.estimates().shape();

@@ -18,13 +18,17 @@ class Evaluator {
   using Row = std::array<double, field::kCount>;
 
   // `workers` threads may be used within a data set. `in_series` says that similar data sets will follow.
-  Evaluator(const BatchOptions& options, Stages stages, unsigned workers, bool in_series);
+  void begin(const BatchOptions& options, Stages stages, unsigned workers, bool in_series);
 
   const Row& evaluate(const Batch& batch, size_t index, std::uint64_t seed);
+
+  // Whether its buffers are small enough to be kept for a later call.
+  bool is_small() const { return is_small_; }
 
  private:
   enum Trait : unsigned { kDetected = 1, kVaried = 2, kPositive = 4, kFull = 8, kTakenAsCensored = 16 };
 
+  void run_stages();
   unsigned traits() const;
   bool wants(Stage stage) const { return stages_ & stage; }
   bool is_positive() const { return detects_.is_positive() && (limits_.empty() || limits_.front() > 0); }
@@ -51,15 +55,16 @@ class Evaluator {
   void add_fiducial_limit();
   void add_calibrated_limit();
 
-  const BatchOptions& options_;
-  const Stages stages_if_full_, stages_if_censored_;
-  const unsigned workers_;
-  const bool in_series_;
-  const double z_;
+  BatchOptions options_;
+  Stages stages_if_full_ = 0, stages_if_censored_ = 0;
+  unsigned workers_ = 1;
+  bool in_series_ = false, is_small_ = true;
+  double z_ = kNaN;
 
   Row row_;
   Stages stages_ = 0;
   std::uint64_t seed_ = 0;
+  std::optional<std::uint64_t> own_key_;  // of a data set that is resampled independently
   Sample detects_;
   std::vector<double> limits_, work_;
   CensoredSample merged_;

@@ -1,20 +1,25 @@
 #include "uclstats/limits/fiducial_series.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace uclstats {
 
-FiducialSeries::FiducialSeries(size_t n_draws, double level, unsigned workers, bool shares)
-    : n_draws_(n_draws), rank_(rank_of(level, n_draws)), workers_(workers), shares_(shares) {}
-
 std::optional<double> FiducialSeries::mean_limit(const Sample& detects, const std::vector<double>& sorted_limits,
-                                                 std::uint64_t seed) {
+                                                 const Settings& settings) {
+  const size_t rank = rank_of(settings.level, settings.n_draws);
+  if (rank != rank_ || settings.n_draws != n_draws_) bands_.clear();
+  n_draws_ = settings.n_draws;
+  rank_ = rank;
+  const std::uint64_t seed = settings.seed;
+  // A seed that comes a second time is likely to come again.
+  const bool shares = std::exchange(last_seed_, seed) == seed || settings.shares;
   if (!fiducial_.estimate(detects, sorted_limits)) return std::nullopt;
-  if (shares_ && !sorted_limits.empty()) {
+  if (shares && !sorted_limits.empty()) {
     if (const auto root = sieve_.root_at(fiducial_.runs(), fiducial_.mean_over_sd(), n_draws_, seed, rank_ - 1))
       return fiducial_.mean_from_root(*root);
   }
-  if (!fiducial_.draw(n_draws_, seed, workers_)) return std::nullopt;
+  if (!fiducial_.draw(n_draws_, seed, settings.workers)) return std::nullopt;
   return fiducial_.mean_from_root(sorted_limits.empty() ? root_of_full_data(detects.size(), seed)
                                                         : root_of_all_draws());
 }

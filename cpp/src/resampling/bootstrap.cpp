@@ -100,7 +100,8 @@ size_t Bootstrap::for_each_tile(size_t n, const BootstrapSettings& settings, con
   const auto work = [&](Tasks& tasks) {
     ResampleCounts own_counts;
     ResampleCounts& counts = threads == 1 ? counts_ : own_counts;
-    counts.prepare(n, settings.seed, threads == 1 && settings.keeps_resamples ? n_tiles : 1);
+    const bool keeps = threads == 1 && settings.keeps_resamples && !settings.own_key;
+    counts.prepare(n, settings.own_key.value_or(settings.seed), keeps ? n_tiles : 1);
     size_t sum = 0;
     while (const auto task = tasks.next())
       for (size_t tile = *task * tiles_per_task; tile < std::min(n_tiles, (*task + 1) * tiles_per_task); ++tile)
@@ -119,13 +120,14 @@ double Bootstrap::z_at(double level) {
 BootstrapLimits Bootstrap::limits(const Sample& sample, const BootstrapSettings& settings) {
   studentizer_.prepare(sample);
   if (Sieve::serves(sample.size(), settings.n_resamples)) {
-    const size_t n_constant =
-        sieve_.look_at(studentizer_.for_sieve(Look::kStudentized), settings.seed, settings.n_resamples);
+    const size_t n_constant = sieve_.look_at(studentizer_.for_sieve(Look::kStudentized), settings.seed,
+                                             settings.own_key, settings.n_resamples);
     return five_limits(sieve_, studentizer_, n_constant, z_at(settings.level), settings);
   }
   const size_t n_constant = for_each_tile(sample.size(), settings, [&](size_t tile, ResampleCounts& counts) {
     const size_t start = tile * kTile, lanes = std::min(kTile, settings.n_resamples - start);
-    return studentizer_.tile(settings.seed, tile, counts, lanes, {&means_[start], &w_[start], &q_[start]});
+    return studentizer_.tile(settings.own_key.value_or(settings.seed), tile, counts, lanes,
+                             {&means_[start], &w_[start], &q_[start]});
   });
   EveryResample resamples{means_, w_, q_, scratch_, studentizer_.mean()};
   return five_limits(resamples, studentizer_, n_constant, z_at(settings.level), settings);
@@ -134,7 +136,7 @@ BootstrapLimits Bootstrap::limits(const Sample& sample, const BootstrapSettings&
 BootstrapLimits Bootstrap::percentile_limits(const Sample& sample, const BootstrapSettings& settings) {
   if (!Sieve::serves(sample.size(), settings.n_resamples)) return limits(sample, settings);
   studentizer_.prepare(sample);
-  sieve_.look_at(studentizer_.for_sieve(Look::kMeans), settings.seed, settings.n_resamples);
+  sieve_.look_at(studentizer_.for_sieve(Look::kMeans), settings.seed, settings.own_key, settings.n_resamples);
   return percentile_limits_of(sieve_, studentizer_, z_at(settings.level), settings);
 }
 
@@ -152,7 +154,7 @@ BootstrapLimits Bootstrap::limits(const CensoredSample& sample, const KaplanMeie
     return limits;
   };
   if (Sieve::serves(n, settings.n_resamples) && exact.suits_sieve())
-    return limits_of(sieve_, sieve_.look_at(exact.for_sieve(), settings.seed, settings.n_resamples));
+    return limits_of(sieve_, sieve_.look_at(exact.for_sieve(), settings.seed, settings.own_key, settings.n_resamples));
   const size_t n_degenerate = for_each_tile(n, settings, [&](size_t tile, ResampleCounts& counts) {
     const size_t start = tile * kTile, lanes = std::min(kTile, settings.n_resamples - start);
     return exact.evaluate(counts.tile(tile), lanes, {&means_[start], &w_[start], nullptr});

@@ -109,7 +109,7 @@ void intervals_of(const KeptDraws& kept, IntervalMethod method, double tail, Dra
       out[*row] = finder.interval(draws, {}, {kept.estimates[*row], 0, kept.accelerations[*row]}, method, tail);
     }
   };
-  run_workers(threads_for(0, kNanosecondsPerDraw * static_cast<double>(kept.count * kept.size)), kept.count,
+  run_workers(threads_for(kept.workers, kNanosecondsPerDraw * static_cast<double>(kept.count * kept.size)), kept.count,
               std::cref(work));
 }
 

@@ -30,7 +30,7 @@ class Reducer {
     if (n_parts == 1) return run(0);
     constexpr double kNanosecondsPerIndex = 1.5;
     const double work = static_cast<double>(n_parts * chunk.count * chunk.length);
-    run_workers(threads_for(0, kNanosecondsPerIndex * work), n_parts, [&](Tasks& tasks) {
+    run_workers(threads_for(reduction_.workers, kNanosecondsPerIndex * work), n_parts, [&](Tasks& tasks) {
       while (const auto part = tasks.next()) run(*part);
     });
   }

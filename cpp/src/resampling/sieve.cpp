@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "base/lowest_bit.hpp"
 
@@ -13,18 +14,25 @@ bool Sieve::serves(size_t n, size_t n_resamples) {
          n_resamples <= std::min(KeyedDraws::kMostDraws, (size_t{1} << 19) / n);
 }
 
-size_t Sieve::look_at(const SievedSample& sample, std::uint64_t seed, size_t n_resamples) {
+size_t Sieve::look_at(const SievedSample& sample, std::uint64_t seed, std::optional<std::uint64_t> shuffle_key,
+                      size_t n_resamples) {
   constexpr double kNegligible = 1e-10;  // its cube would be a subnormal float, which is slow
   sample_ = sample;
   resamples_.prepare(sample.n, seed, n_resamples);
+  std::iota(row_of_, row_of_ + sample.n, std::uint8_t{0});
+  if (shuffle_key) {
+    Random random(*shuffle_key);
+    for (size_t i = sample.n; i > 1; --i) std::swap(row_of_[i - 1], row_of_[(random.next() >> 32) * i >> 32]);
+  }
   listed_counts_.resize(sample.n * kTile);
   const double per_sd = 1 / sample.sd, per_value = 1 / static_cast<double>(sample.n);
   float terms[3 * kLargestSievedSample];
   for (size_t i = 0; i < sample.n; ++i) {
     const double z = (sample.values[i] - sample.median) * per_sd, share = std::abs(z) < kNegligible ? 0 : z * per_value;
-    terms[3 * i] = static_cast<float>(share);
-    terms[3 * i + 1] = static_cast<float>(share * z);
-    terms[3 * i + 2] = static_cast<float>(sample.look == Look::kKaplanMeier ? !sample.nondetect[i] : share * z * z);
+    float* own = terms + 3 * row_of_[i];
+    own[0] = static_cast<float>(share);
+    own[1] = static_cast<float>(share * z);
+    own[2] = static_cast<float>(sample.look == Look::kKaplanMeier ? !sample.nondetect[i] : share * z * z);
   }
   for (KeyedDraws& keys : keys_) keys.resize(n_resamples);
   doubtful_.resize((n_resamples + kTile - 1) / kTile);
@@ -53,13 +61,13 @@ size_t Sieve::evaluate_shortlist() {
   for (std::vector<double>& values : exact_)
     if (values.size() < places.size() + kTile) values.resize(places.size() + kTile);
   std::uint8_t* const listed = listed_counts_.data();
-  const size_t n_bytes = listed_counts_.size();
+  const size_t n = sample_.n;
   size_t n_degenerate = 0;
   for (size_t start = 0; start < places.size(); start += kTile) {
     const size_t lanes = std::min(kTile, places.size() - start);
     for (size_t lane = 0; lane < lanes; ++lane) {
       const std::uint8_t* counts = resamples_.counts(places[start + lane]);
-      for (size_t row = 0; row < n_bytes; row += kTile) listed[row + lane] = counts[row];
+      for (size_t i = 0; i < n; ++i) listed[i * kTile + lane] = counts[row_of_[i] * kTile];
     }
     n_degenerate += sample_.exact->evaluate(listed, lanes,
                                             {&exact_[kMean][start], &exact_[kMinusW][start], &exact_[kMinusQ][start]});
@@ -67,6 +75,12 @@ size_t Sieve::evaluate_shortlist() {
   for (const Statistic statistic : {kMinusW, kMinusQ})
     for (size_t i = 0; i < places.size(); ++i) exact_[statistic][i] = -exact_[statistic][i];
   return n_degenerate;
+}
+
+double Sieve::variance_of_means() {
+  double by_row[kLargestSievedSample];
+  for (size_t i = 0; i < sample_.n; ++i) by_row[row_of_[i]] = sample_.values[i];
+  return resamples_.variance_of_means(by_row);
 }
 
 Key Sieve::exact_key(Statistic statistic, double value) const {

@@ -2,7 +2,7 @@
 
 import importlib
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
@@ -41,6 +41,8 @@ class Censored(Protocol):
 Value: TypeAlias = float | str | None  # a number, text such as "<0.5", or a gap
 Concentrations: TypeAlias = ArrayLike | Iterable[Value] | Iterable[Iterable[Value]] | Censored
 Flags: TypeAlias = ArrayLike | Iterable[bool] | None
+Axis: TypeAlias = int | tuple[int, ...] | None
+Groups: TypeAlias = ArrayLike | Iterable[Hashable]
 Matrix: TypeAlias = Sequence[Sequence[Value] | NDArray[Any]]
 
 

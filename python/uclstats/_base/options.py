@@ -23,6 +23,7 @@ MOST_WORKERS = 1024
 class Keywords(TypedDict, total=False):
     """The keywords that the functions for limits share, for their overloads."""
 
+    independent: bool
     nondetect: Flags
     substitute: Substitute
     confidence_level: float
@@ -85,6 +86,12 @@ def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
         return value
     error = ValueError if isinstance(value, str) else TypeError
     raise error(f"{name} must be one of {', '.join(choices)}; not {value!r}")
+
+
+def check_flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def check_seed(rng: Any) -> int:

@@ -1,20 +1,27 @@
 """Many data sets of any sizes, checked and packed into chunks for the core."""
 
+import contextlib
+import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._input.arrays import Data, as_data, as_sample
-from .engine import MOST_VALUES_IN_CHUNK, Chunk
+from .._input.arrays import Data, as_array, as_sample, check_reading, read_arrays
+from .._input.tally import Tally
+from .engine import MOST_SETS_IN_CHUNK, MOST_VALUES_IN_CHUNK, Chunk
 from .labels import Labels
 from .request import Request
+from .runs import Runs, offsets_of
 
-# Each data set in a chunk takes about 1 kB of results, so this bounds the copy of those too.
-_MOST_SETS = 1 << 14
 _SMALL_STEPS = 32
 _MOST_VALUES_IN_SMALL_STEP = 1 << 18
+
+
+def name_of(index: int, labels: Labels | None, name: str = "samples") -> str:
+    return f"{name}[{labels.values[index] if labels else index!r}]"
 
 
 def chunks_of(
@@ -22,47 +29,52 @@ def chunks_of(
     flags: Any,
     labels: Labels | None,
     request: Request,
-    notes: dict[int, tuple[str, ...]],
-    in_small_steps: bool,
+    tallies: dict[int, Tally],
+    in_small_steps: bool = False,
+    name: str = "samples",
 ) -> Iterator[Chunk]:
-    """The data sets in chunks. What reading a data set has to say goes into `notes`."""
-    nan_policy, substitute = request.nan_policy, request.substitute
-    as_data([], None, nan_policy, substitute)  # checks the options even if there is nothing to read
-
-    def name_of(index: int) -> str:
-        return f"samples[{labels.values[index] if labels else index!r}]"
+    """The data sets in chunks. What reading them left out or reinterpreted goes into `tallies`, by position."""
+    reading = request.nan_policy, request.substitute
+    check_reading(*reading)
 
     def read(index: int) -> Data:
         try:
-            data = as_sample(sets[index], None if flags is None else flags[index], nan_policy, substitute)
+            data = as_sample(sets[index], None if flags is None else flags[index], *reading)
         except (TypeError, ValueError) as error:
-            raise type(error)(f"{name_of(index)}: {error}") from None
-        if data.notes:
-            notes[index] = data.notes
+            raise type(error)(f"{name_of(index, labels, name)}: {error}") from None
+        tallies[index] = data.tally if data.tally.values else Tally(int(np.count_nonzero(~np.isnan(data.values))))
         return data
 
     def pack(start: int, stop: int) -> Chunk:
-        chunk = _pack_plain(sets[start:stop]) if nan_policy == "omit" else None
-        if chunk and flags is not None:
-            chunk = None if substitute else _with_plain_flags(chunk, flags[start:stop])
-        chunk = chunk or _pack([read(index) for index in range(start, stop)])
-        if np.isinf(chunk.values).any():
-            index = next(index for index in range(start, stop) if np.isinf(read(index).values).any())
-            raise ValueError(f"{name_of(index)}: x holds an infinite value; use NaN for a missing one")
-        return chunk
+        positions = np.arange(start, stop) if request.independent else None
+        # They are read as one, unless that fails or has something to say. Reading each then finds whom it concerns.
+        with contextlib.suppress(TypeError, ValueError):
+            values, offsets = _joined(sets[start:stop])
+            marks, own_offsets = (None, offsets) if flags is None else _joined(flags[start:stop])
+            data = read_arrays(values, marks, *reading, axis=None)
+            if data.tally.is_clean and np.array_equal(offsets, own_offsets):
+                tallies[start] = data.tally
+                return Chunk(np.ascontiguousarray(data.values, np.float64), data.nondetect, offsets, positions)
+        return _pack([read(index) for index in range(start, stop)])._replace(positions=positions)
 
-    most_sets = min(_MOST_SETS, math.ceil(len(sets) / _SMALL_STEPS)) if in_small_steps else _MOST_SETS
+    most_sets = min(MOST_SETS_IN_CHUNK, math.ceil(len(sets) / _SMALL_STEPS)) if in_small_steps else MOST_SETS_IN_CHUNK
     most_values = _MOST_VALUES_IN_SMALL_STEP if in_small_steps else MOST_VALUES_IN_CHUNK
     return (pack(*span) for span in _spans(sets, most_sets, most_values))
 
 
+def row_lengths(x: Any) -> set[int]:
+    """The lengths of the rows of a plain list of sequences; none for anything else."""
+    is_nested = type(x) in (list, tuple) and all(type(row) in (list, tuple) or _is_vector(row) for row in x)
+    return set(map(len, x)) if is_nested else set()
+
+
 def nested_shape(x: Any) -> tuple[int, int] | None:
-    """The number and length of the rows of a plain list of equally long sequences; None for anything else."""
-    if type(x) not in (list, tuple) or not x:
-        return None
-    if not all(type(row) in (list, tuple) or getattr(row, "ndim", 0) == 1 for row in x):
-        return None
-    return (len(x), len(x[0])) if len(set(map(len, x))) == 1 else None
+    """The number and length of its rows, if they are equally long."""
+    return (len(x), len(x[0])) if len(row_lengths(x)) == 1 else None
+
+
+def _is_vector(item: Any) -> bool:
+    return len(getattr(item, "shape", ())) == 1
 
 
 def _spans(sets: Any, most_sets: int, most_values: int) -> Iterator[tuple[int, int]]:
@@ -72,8 +84,8 @@ def _spans(sets: Any, most_sets: int, most_values: int) -> Iterator[tuple[int, i
         if isinstance(part, np.ndarray) and part.ndim == 2:
             fitting = min(len(part), most_values // max(1, part.shape[1]))
         else:
-            sizes = [_length(sample) for sample in part]
-            fitting = int(np.searchsorted(np.cumsum(sizes), most_values, side="right"))
+            ends = part.offsets[1:] if isinstance(part, Runs) else np.cumsum([_length(sample) for sample in part])
+            fitting = int(np.searchsorted(ends, most_values, side="right"))
         yield start, (start := start + max(1, fitting))
 
 
@@ -84,24 +96,22 @@ def _length(sample: Any) -> int:
         return 1  # an iterator, or no data set at all, which reading will say
 
 
-def _pack_plain(part: Any) -> Chunk | None:
-    """Plain numeric arrays need no reading one by one."""
-    if type(part) is np.ndarray and part.ndim == 2 and part.dtype.kind in "fiu":
-        return Chunk(as_data(part).values)
-    if all(type(sample) is np.ndarray and sample.ndim == 1 and sample.dtype.kind in "fiu" for sample in part):
-        return _join(part, None)
-    return None
-
-
-def _with_plain_flags(chunk: Chunk, flags: Any) -> Chunk | None:
-    """Nor do arrays of booleans, if each marks a positive limit."""
-    if chunk.offsets is not None:
-        if not all(type(each) is np.ndarray and each.ndim == 1 and each.dtype.kind == "b" for each in flags):
-            return None
-        flags = np.concatenate(flags) if np.array_equal(np.diff(chunk.offsets), list(map(len, flags))) else None
-    if type(flags) is not np.ndarray or flags.dtype.kind != "b" or flags.shape != chunk.values.shape:
-        return None
-    return None if (flags & ~(chunk.values > 0)).any() else chunk._replace(nondetect=flags)
+def _joined(part: Any) -> tuple[NDArray[Any], NDArray[np.int64]]:
+    """One vector, and its offsets. An error if joining could change how a data set is read."""
+    if isinstance(part, Runs):
+        return part.values, part.offsets
+    if type(part) is np.ndarray and part.ndim == 2:
+        return part.ravel(), np.arange(len(part) + 1) * part.shape[1]
+    kinds = set(map(type, part))
+    if kinds == {np.ndarray} and any({sample.dtype.kind for sample in part} <= set(kind) for kind in ("fiu", "b")):
+        values = np.concatenate(part)
+    elif kinds <= {list, tuple} and len({type(sample[0]) is bool for sample in part if sample}) == 1:
+        values = as_array(list(itertools.chain.from_iterable(part)), "x")
+    else:
+        raise TypeError("the data sets are of mixed or unusual types")
+    if values.ndim != 1:
+        raise ValueError("the data sets are not flat")
+    return values, offsets_of(list(map(len, part)))
 
 
 def _pack(sets: list[Data]) -> Chunk:
@@ -109,9 +119,5 @@ def _pack(sets: list[Data]) -> Chunk:
     if any(data.nondetect is not None for data in sets):
         each = [np.zeros(len(data.values), bool) if data.nondetect is None else data.nondetect for data in sets]
         flags = np.concatenate(each)
-    return _join([data.values for data in sets], flags)
-
-
-def _join(arrays: Sequence[Any], flags: Any) -> Chunk:
-    offsets = np.cumsum([0, *map(len, arrays)], dtype=np.int64)
-    return Chunk(np.concatenate(list(arrays), dtype=np.float64), flags, offsets)
+    values = [data.values for data in sets]
+    return Chunk(np.concatenate(values, dtype=np.float64), flags, offsets_of(list(map(len, values))))

@@ -13,3 +13,4 @@ class Request(NamedTuple):
     nan_policy: str = "omit"
     substitute: str | None = None
     methods: tuple[str, ...] | None = None  # those wanted besides the recommendation; None for all
+    independent: bool = False

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from .._base.options import check_choice
 from .._base.wording import Note, counted
+from .tally import Tally
 
 
 class DataWarning(RuntimeWarning):
@@ -33,7 +34,11 @@ class Data(NamedTuple):
 
     values: NDArray[Any]
     nondetect: NDArray[np.bool_] | None = None
-    notes: tuple[Note, ...] = ()
+    tally: Tally = Tally()
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        return self.tally.notes()
 
 
 def warn(messages: tuple[str, ...] | list[str], category: type[Warning] = DataWarning) -> None:
@@ -46,36 +51,48 @@ def warn(messages: tuple[str, ...] | list[str], category: type[Warning] = DataWa
     warnings.warn("\n".join(messages), category, stacklevel=depth)
 
 
-def as_data(
-    x: Any,
-    nondetect: Any = None,
-    nan_policy: str = "omit",
-    substitute: str | None = None,
-    axis: int | None = 0,
-    name: str = "x",
-) -> Data:
-    """Data sets that run along `axis`. Errors call them by `name`."""
+def check_reading(nan_policy: str, substitute: str | None) -> None:
     if nan_policy != "omit":
         check_choice("nan_policy", nan_policy, ("omit", "raise"))
     if substitute is not None:
         check_choice("substitute", substitute, ("half",))
+
+
+def as_arrays(x: Any, nondetect: Any, name: str = "x") -> tuple[NDArray[Any], NDArray[Any] | None]:
+    """The values and their flags, of one shape but not yet read. Errors call the values by `name`."""
     if _is_censored_data(x):
         x, nondetect = _unpack_censored_data(x, nondetect, name)
-    array = _as_array(x, name)
-    if array.ndim == 0:
+    values = as_array(x, name)
+    if values.ndim == 0:
         raise TypeError(f"{name} must be a sequence of concentrations, not {_describe(x)}")
+    if nondetect is None:
+        return values, None
+    check_same_labels(x, nondetect, name)
+    check_shape_of_flags(flags := as_array(nondetect, "nondetect"), values, name)
+    return values, flags
+
+
+def read_arrays(
+    array: NDArray[Any],
+    marks: NDArray[Any] | None,
+    nan_policy: str,
+    substitute: str | None,
+    axis: int | None,
+    name: str = "x",
+) -> Data:
+    """Data sets that run along `axis`, as numbers and flags."""
     if array.dtype.kind in "fiu":
         data = Data(array if array.flags.aligned else array.copy())
     elif array.dtype.kind in "OUST":
         data = _read_objects(array, name)
     else:
         raise TypeError(f"{name} must hold real numbers or text such as '<0.5', not {array.dtype}")
-    if nondetect is not None:
-        check_same_labels(x, nondetect, name)
-        flags = _as_flags(nondetect, data.values, name)
+    if marks is not None:
+        check_shape_of_flags(marks, array, name)
+        flags = _as_flags(marks, data.values, name)
         data = data._replace(nondetect=flags if data.nondetect is None else flags | data.nondetect)
     if data.nondetect is not None:
-        data = _settle_nondetects(data.values, data.nondetect, data.notes, substitute, axis)
+        data = _settle_nondetects(data.values, data.nondetect, data.tally, substitute, axis)
     if nan_policy == "raise" and np.isnan(data.values).any():
         raise ValueError("x has missing values, and nan_policy is 'raise'")
     return data
@@ -93,7 +110,8 @@ def as_sample(
                 return Data(x)
             if limits[limits.argmin()] > 0:  # quicker than min(), and it too stops at a NaN
                 return Data(x, nondetect)
-    data = as_data(x, nondetect, nan_policy, substitute, name=name)
+    check_reading(nan_policy, substitute)
+    data = read_arrays(*as_arrays(x, nondetect, name), nan_policy, substitute, 0, name)
     if data.values.ndim != 1:
         raise ValueError(f"{name} must be one data set, but has shape {data.values.shape}")
     return data
@@ -128,7 +146,7 @@ def _unpack_censored_data(x: Any, nondetect: Any, name: str) -> tuple[NDArray[An
     return values, np.arange(len(values)) >= len(x._uncensored)
 
 
-def _as_array(x: Any, name: str) -> NDArray[Any]:
+def as_array(x: Any, name: str) -> NDArray[Any]:
     if type(x) is np.ndarray:
         return x
     if isinstance(x, Mapping | Set):
@@ -139,13 +157,15 @@ def _as_array(x: Any, name: str) -> NDArray[Any]:
     if isinstance(x, Iterator):
         x = list(x)
     if isinstance(x, list | tuple) and np.ma.MaskedArray in set(map(type, x)):
-        x = [_as_array(row, name) for row in x]
+        x = [as_array(row, name) for row in x]
     try:
         array = np.asarray(x)
         # Next to text NumPy would spell numbers out, and lose what they were.
         return np.asarray(x, dtype=object) if array.dtype.kind in "US" else array
     except ValueError as error:
-        raise ValueError(f"{name} must be rectangular: pad short data sets with NaN") from error
+        raise ValueError(
+            f"{name} must be rectangular: pad short data sets with NaN, or give axis=1 to a function that takes it"
+        ) from error
 
 
 def _is_missing(item: Any) -> bool:
@@ -184,33 +204,34 @@ def _read_objects(array: NDArray[Any], name: str) -> Data:
     cells = [read(item) for item in array.ravel().tolist()]
     values = np.array([cell.value for cell in cells], dtype=np.float64).reshape(array.shape)
     kinds = np.array([cell.kind for cell in cells], dtype=np.int8).reshape(array.shape)
-    notes = []
-    if above := int(np.count_nonzero(kinds == CellKind.ABOVE_RANGE)):
-        text = f"{counted(above, 'result')} above the range (>) counted as the bound, so the limit may be too low."
-        notes.append(Note(text, "has > values"))
-    if rejected := int(np.count_nonzero(kinds == CellKind.REJECTED)):
-        notes.append(Note(f"Left out {counted(rejected, 'rejected result')}.", "rejected results left out"))
-    if unknown := sorted({flag for cell in parsed.values() for flag in cell.unknown_flags}):
-        notes.append(Note(f"Ignored qualifiers of unknown meaning: {', '.join(unknown)}.", "unknown qualifiers"))
-    return Data(values, np.isin(kinds, (CellKind.NONDETECT, CellKind.NONDETECT_WITHOUT_LIMIT)), tuple(notes))
+    tally = Tally(
+        above_range=int(np.count_nonzero(kinds == CellKind.ABOVE_RANGE)),
+        rejected=int(np.count_nonzero(kinds == CellKind.REJECTED)),
+        unknown_flags=frozenset(flag for cell in parsed.values() for flag in cell.unknown_flags),
+    )
+    return Data(values, np.isin(kinds, (CellKind.NONDETECT, CellKind.NONDETECT_WITHOUT_LIMIT)), tally)
 
 
-def check_same_labels(x: Any, nondetect: Any, name: str = "x") -> None:
-    """Flags go by position, so labels that say otherwise must not be ignored."""
+def check_same_labels(x: Any, other: Any, name: str = "x", other_name: str = "nondetect") -> None:
+    """Flags and groups go by position, so labels that say otherwise must not be ignored."""
     for axis in ("index", "columns"):
-        ours, theirs = getattr(x, axis, None), getattr(nondetect, axis, None)
+        ours, theirs = getattr(x, axis, None), getattr(other, axis, None)
         if not isinstance(ours, Iterable) or not isinstance(theirs, Iterable) or ours is theirs:
             continue
         if axis == "index" and not getattr(ours, "equals", lambda _: True)(theirs):
-            raise ValueError(f"nondetect has another index than {name}; align them, or pass plain arrays")
+            raise ValueError(f"{other_name} has another index than {name}; align them, or pass plain arrays")
         if axis == "columns" and list(ours) != list(theirs) and set(ours) & set(theirs):
-            raise ValueError(f"nondetect has the columns of {name} in another order; align them, or pass plain arrays")
+            raise ValueError(
+                f"{other_name} has the columns of {name} in another order; align them, or pass plain arrays"
+            )
 
 
-def _as_flags(nondetect: Any, values: NDArray[Any], name: str) -> NDArray[np.bool_]:
-    flags = _as_array(nondetect, "nondetect")
+def check_shape_of_flags(flags: Any, values: Any, name: str = "x") -> None:
     if flags.shape != values.shape:
         raise ValueError(f"nondetect must have the shape of {name}, {values.shape}, not {flags.shape}")
+
+
+def _as_flags(flags: NDArray[Any], values: NDArray[Any], name: str) -> NDArray[np.bool_]:
     if flags.dtype.kind == "b":
         return flags
     if flags.dtype.kind == "O" and not any(isinstance(flag, str | bytes) for flag in flags.flat):
@@ -223,45 +244,23 @@ def _as_flags(nondetect: Any, values: NDArray[Any], name: str) -> NDArray[np.boo
 
 
 def _settle_nondetects(
-    values: NDArray[Any], flags: NDArray[np.bool_], notes: tuple[Note, ...], substitute: str | None, axis: int | None
+    values: NDArray[Any], flags: NDArray[np.bool_], tally: Tally, substitute: str | None, axis: int | None
 ) -> Data:
-    if (flags & ~(values > 0)).any():
-        values, flags, more_notes = _settle_low_limits(values, flags, axis, keeps_them=not substitute)
-        notes += more_notes
+    tally = tally._replace(values=int(np.count_nonzero(flags | ~np.isnan(values))))
+    if np.count_nonzero(flags & ~(values > 0)):
+        # Limits at or below 0 are real in blank-corrected data, which have negative values. Elsewhere 0 means unknown.
+        negative = (values < 0) & (values > -np.inf) & (not substitute)
+        unusable = flags & ~(values > 0) & ~negative & ~((values == 0) & negative.any(axis=axis, keepdims=True))
+        tally = tally._replace(
+            without_limit=int(np.count_nonzero(unusable)),
+            negative_limits=int(np.count_nonzero(negative & flags)),
+            negative_detects=int(np.count_nonzero(negative & ~flags)),
+        )
+        if tally.without_limit:
+            values, flags = np.where(unusable, np.nan, values), flags & ~unusable
     n_nondetects = int(np.count_nonzero(flags))
     if n_nondetects and substitute:
-        text = f"Substituted half the limit for {counted(n_nondetects, 'nondetect')}, as asked; they count as detects."
-        halved = np.where(flags, values.astype(np.float64) / 2, values)
-        return Data(halved, None, (*notes, Note(text, "half limits substituted")))
-    return Data(values, flags if n_nondetects else None, notes)
-
-
-def _settle_low_limits(
-    values: NDArray[Any], flags: NDArray[np.bool_], axis: int | None, keeps_them: bool
-) -> tuple[NDArray[Any], NDArray[np.bool_], tuple[Note, ...]]:
-    """Limits at or below 0 are real in blank-corrected data, which have negative values. Elsewhere 0 means unknown."""
-    if not (isinstance(axis, int | np.integer) and -values.ndim <= axis < values.ndim):
-        axis = None  # the caller refuses a bad one
-    negative = (values < 0) & (values > -np.inf) & keeps_them
-    real = negative | ((values == 0) & negative.any(axis=axis if axis is None else int(axis), keepdims=True))
-    notes = []
-    unusable = flags & ~(values > 0) & ~real
-    if n_unusable := int(np.count_nonzero(unusable)):
-        notes.append(_left_out(n_unusable, int(np.count_nonzero(flags | ~np.isnan(values)))))
-        values, flags = np.where(unusable, np.nan, values), flags & ~unusable
-    if negative.any() and not (negative & ~flags).any():
-        text = (
-            f"Took {counted(int(np.count_nonzero(negative)), 'negative detection limit')} as real, as in "
-            "blank-corrected data, though no detect is negative. Give NaN for a limit that is not known."
+        return Data(
+            np.where(flags, values.astype(np.float64) / 2, values), None, tally._replace(substituted=n_nondetects)
         )
-        notes.append(Note(text, "negative limits"))
-    return values, flags, tuple(notes)
-
-
-def _left_out(count: int, total: int) -> Note:
-    share = f"{min(count / total, 1 if count == total else 0.99):.0%}" if 100 * count >= total else "under 1%"
-    text = (
-        f"Left out {counted(count, 'nondetect')} with no usable limit; dropping nondetects raises the mean. "
-        f"That is {count:,} of {counted(total, 'value')} ({share}): give their limit to keep them."
-    )
-    return Note(text, f"{share} left out" if 5 * count >= total else "nondetects left out")
+    return Data(values, flags if n_nondetects else None, tally)

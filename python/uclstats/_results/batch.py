@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.hints import Floats, pd
+from .._compute.engine import COLUMN
 from .._compute.labels import Labels
 from .._compute.methods import METHODS
 from .._compute.request import Request
-from .._rules.decide import DISTRIBUTIONS, METHOD_NAMES, NONE, STATUSES, has_remarks, rival_of, table_for
+from .._rules.decide import DISTRIBUTIONS, METHOD_NAMES, NONE, STATUSES, rival_of, table_for
 from .analysis import Analysis
-from .from_row import PLACE, ROW_FIELDS, Judged, assemble, doubted
+from .from_row import analysis_of, doubted
 from .method_doubts import must_exceed_mean
 
-_ROWS_AT_ONCE = 256
 _MOST_ROWS_SHOWN = 20
 
 
@@ -33,9 +33,9 @@ class Analyses(Sequence[Analysis]):
     """
 
     def __init__(
-        self, judged: Judged, request: Request, notes: Mapping[int, tuple[str, ...]], labels: Labels | None = None
+        self, table: Floats, request: Request, notes: Mapping[int, tuple[str, ...]], labels: Labels | None = None
     ) -> None:
-        self._judged, self._request, self._notes, self._labels = judged, request, notes, labels
+        self._table, self._request, self._notes, self._labels = table, request, notes, labels
 
     @property
     def labels(self) -> tuple[Hashable, ...] | None:
@@ -50,7 +50,7 @@ class Analyses(Sequence[Analysis]):
         return zip(self.labels or range(len(self)), self, strict=True)
 
     def __len__(self) -> int:
-        return len(self._judged.table)
+        return len(self._table)
 
     @overload
     def __getitem__(self, key: int) -> Analysis: ...
@@ -75,10 +75,8 @@ class Analyses(Sequence[Analysis]):
         return self._build(range(len(self))[::-1])
 
     def _build(self, positions: Sequence[int]) -> Iterator[Analysis]:
-        for start in range(0, len(positions), _ROWS_AT_ONCE):
-            part = list(positions[start : start + _ROWS_AT_ONCE])
-            rows = Judged._make(array[part] for array in self._judged)
-            yield from assemble(rows, self._request, [self._notes.get(i, ()) for i in part])
+        # A copy, so that one analysis does not keep the whole table alive.
+        return (analysis_of(self._table[i].copy(), self._request, self._notes.get(i, ())) for i in positions)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Sequence):
@@ -93,10 +91,9 @@ class Analyses(Sequence[Analysis]):
               n     method    ucl  ucl_land
         Lead  5  student_t  10.43     27.85
         """
-        table, decisions, rivals = self._judged
-        request, columns = self._request, dict(zip(ROW_FIELDS, table.T, strict=True))
+        request, columns = self._request, dict(zip(COLUMN, self._table.T, strict=True))
         is_censored, rival = columns["n_detects"] < columns["n"], rival_of(request.rules)
-        differs = (rivals["cell"] != NONE) & (rivals["method"] != decisions["method"])
+        differs = columns["rival_differs"] == 1
         limits = {
             name: np.where(np.isfinite(limit := columns[METHODS[name]._field]), limit, np.nan)
             for name in (METHODS if request.methods is None else request.methods)
@@ -105,40 +102,31 @@ class Analyses(Sequence[Analysis]):
             **{name: columns[name].astype(np.int64) for name in ("n", "n_detects", "n_omitted")},
             "mean": columns["center"],
             "maximum": columns["maximum"],
-            "status": _named(STATUSES, decisions["status"]),
-            "distribution": _named(DISTRIBUTIONS, decisions["distribution"]),
-            "method": _named(METHOD_NAMES, decisions["method"]),
-            "ucl": decisions["value"],
+            "status": _named(STATUSES, columns["status"]),
+            "distribution": _named(DISTRIBUTIONS, columns["distribution"]),
+            "method": _named(METHOD_NAMES, columns["method"]),
+            "ucl": columns["ucl"],
             "warnings": self._warnings(),
             "other_rules": _named([rival.rules if rival else None], np.where(differs, 0, NONE)),
-            "other_method": _named(METHOD_NAMES, np.where(differs, rivals["method"], NONE)),
-            "other_ucl": np.where(differs, rivals["value"], np.nan),
+            "other_method": _named(METHOD_NAMES, np.where(differs, columns["rival_method"], NONE)),
+            "other_ucl": np.where(differs, columns["rival_ucl"], np.nan),
             "below_mean": self._below_mean(limits, columns["center"]),
             **{f"ucl_{name}": limit for name, limit in limits.items()},
-            "rules": _named([table_for(request.rules, kind).rules for kind in (False, True)], is_censored.astype(int)),
+            "rules": _named([table_for(request.rules, kind).rules for kind in (False, True)], is_censored),
         }
         frame = pd.DataFrame(content, index=self._labels.as_index() if self._labels else None)
         options = request.options
         frame.attrs.update(confidence_level=options.level, n_resamples=options.n_resamples, seed=options.seed)
+        if request.independent:
+            frame.attrs["independent"] = True
         return frame
 
-    def _recommended_values(self) -> Floats:
-        return np.array(self._judged.decisions["value"])
-
-    def _with_warnings(self) -> Iterator[tuple[int, Analysis]]:
-        """The data sets that can have a warning, by position. They are found by columns, and only they are built."""
-        if len(self) == 1:
-            return enumerate(self)
-        table, decisions, _ = self._judged
-        is_censored = table[:, PLACE["n_detects"]] < table[:, PLACE["n"]]
-        suspect = has_remarks(decisions, self._request.rules, is_censored) | doubted(table).any(axis=1)
-        rows = sorted({*np.flatnonzero(suspect).tolist(), *self._notes})
-        return zip(rows, self._build(rows), strict=True)
-
     def _warnings(self) -> NDArray[np.object_]:
+        """The data sets that can have a warning are found by columns, and only they are built."""
         texts = np.full(len(self), None, object)
-        for position, analysis in self._with_warnings():
-            texts[position] = " | ".join(analysis.warnings) or None
+        suspect = (self._table[:, COLUMN["has_remark"]] == 1) | doubted(self._table).any(axis=1)
+        rows = sorted({*np.flatnonzero(suspect).tolist(), *self._notes})
+        texts[rows] = [" | ".join(analysis.warnings) or None for analysis in self._build(rows)]
         return texts
 
     def _below_mean(self, limits: Mapping[str, Floats], means: Floats) -> NDArray[np.object_]:
@@ -160,4 +148,4 @@ class Analyses(Sequence[Analysis]):
 
 def _named(names: Sequence[str | None], indices: NDArray[Any]) -> NDArray[np.object_]:
     """NONE, as the last index, gives None."""
-    return np.array([*names, None], object).take(indices)
+    return np.array([*names, None], object).take(indices.astype(np.intp))

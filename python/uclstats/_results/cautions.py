@@ -1,12 +1,7 @@
 """Warnings about a data set and its recommended limit, whichever method gave that."""
 
-from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from .._base.hints import Floats
 from .._base.wording import Kind, in_words, number
 from .._rules.decide import DISTRIBUTIONS, NONE
 from .doubt import Doubt
@@ -17,23 +12,6 @@ _FEWEST_TO_CARRY_THE_MEAN = 10
 _NARROWEST_SHARE_OF_T = 0.75
 # Skewness g costs a t limit about 0.11 g / sqrt(n) of its coverage (Edgeworth's first term): here, five points.
 _MOST_SKEWNESS_OVER_ROOT_N = 0.45
-
-# What the cautions read besides the core's fields; `verdict_columns` gives them.
-VERDICT_FIELDS = ("ucl", "center", "t_limit", "tested")
-
-
-def verdict_columns(
-    columns: Mapping[str, Floats], decisions: NDArray[np.void], tests_choose: bool
-) -> tuple[Floats, ...]:
-    """The recommended limit, the (KM) mean and t limit, and the distribution that chose the limit."""
-    is_full = columns["n"] == columns["n_detects"]
-    is_tested = (decisions["method"] != NONE) & tests_choose
-    return (
-        decisions["value"],
-        np.where(is_full, columns["mean"], columns["km_mean"]),
-        np.where(is_full, columns["student_t"], columns["km_t"]),
-        np.where(is_tested, decisions["distribution"], NONE),
-    )
 
 
 def _too_few(n: float, detects: float, tested: float) -> str:

@@ -1,25 +1,28 @@
 """From concentrations to recommended limits."""
 
 import functools
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from .._base.hints import Concentrations, Executor, Flags
-from .._base.options import NanPolicy, Rng, Substitute, check_choice, check_options
+from .._base.hints import Concentrations, Executor, Flags, Groups
+from .._base.options import NanPolicy, Rng, Substitute, check_choice, check_flag, check_options
 from .._base.wording import counted
-from .._compute.chunks import chunks_of, nested_shape
-from .._compute.engine import Chunk
+from .._compute.chunks import chunks_of, name_of, nested_shape
+from .._compute.containers import data_sets
+from .._compute.engine import COLUMN, Chunk
 from .._compute.executors import check_executor, map_tasks, options_for
-from .._compute.labels import Labels, data_sets
+from .._compute.groups import split_by_labels
+from .._compute.labels import Labels
 from .._compute.methods import METHODS
 from .._compute.request import Request
 from .._input.arrays import as_sample, warn
+from .._input.tally import Tally
 from .._results.analysis import Analysis
 from .._results.batch import Analyses
-from .._results.from_row import ROW_FIELDS, Judged, assemble
-from .._rules.decide import DECISION, table_for
+from .._results.from_row import analysis_of
+from .._rules.decide import table_for
 from .._rules.tables import RULE_SETS
 from .judging import judge
 
@@ -58,7 +61,8 @@ def analyze(
     nan_policy
         "omit" leaves out missing values and counts them; "raise" refuses them.
     workers
-        The most threads to use; by default, as many as the CPU affinity allows. It never changes a result.
+        The most threads to use; by default, as many as the CPU affinity and OMP_NUM_THREADS allow.
+        It never changes a result.
 
     Examples
     --------
@@ -70,12 +74,14 @@ def analyze(
         check_choice("rules", rules, RULE_SETS), check_options(confidence_level, n_resamples, rng, workers)
     )
     data = as_sample(x, nondetect, nan_policy, substitute)
-    return next(assemble(judge(Chunk(data.values, data.nondetect), request), request, [data.notes]))
+    return analysis_of(judge(Chunk(data.values, data.nondetect), request)[0], request, data.notes)
 
 
 def analyze_many(
-    samples: Iterable[Concentrations] | Mapping[Any, Concentrations] | Iterable[tuple[Any, Any]],
+    samples: Concentrations | Iterable[Concentrations] | Mapping[Any, Concentrations] | Iterable[tuple[Any, Any]],
     *,
+    groups: Groups | None = None,
+    independent: bool = False,
     rules: str = "auto",
     methods: str | Iterable[str] | None = None,
     executor: Executor | None = None,
@@ -87,13 +93,17 @@ def analyze_many(
     nan_policy: NanPolicy = "omit",
     workers: int | None = None,
 ) -> Analyses:
-    """`analyze` for each of many data sets, in batches and on all cores. Each result equals the one `analyze` gives.
+    """`analyze` for each of many data sets, in batches and on all cores, with by default the very same results.
 
     Parameters
     ----------
     samples
         Data sets of any sizes: a sequence, the rows of a matrix, a mapping, the columns of a data frame, or the groups
         of a groupby. The result keeps their labels.
+    groups
+        A label for each value of `samples`, which is then one column. The results are sorted by label.
+    independent
+        Give each data set resamples and fiducial draws of its own, as in `mean_ucl`.
     methods
         The limits to compute besides those that the recommendation names: all by default, and none for "recommended".
     nondetect
@@ -109,7 +119,11 @@ def analyze_many(
     """
     options = check_options(confidence_level, n_resamples, rng, workers)
     check_choice("rules", rules, RULE_SETS)
-    request = Request(rules, options, nan_policy, substitute, _check_methods(methods, rules))
+    request = Request(
+        rules, options, nan_policy, substitute, _check_methods(methods, rules), check_flag("independent", independent)
+    )
+    if groups is not None:
+        return analyze_batch(*split_by_labels(samples, nondetect, groups, "samples"), request, executor)
     shape = nested_shape(samples) or (samples.shape if type(samples) is np.ndarray and samples.ndim == 2 else None)
     if shape and 0 < shape[1] < table_for(rules, False).fewest_values <= shape[0] // 2:
         warn(
@@ -140,19 +154,27 @@ def analyze_batch(
     on_progress: Callable[[float], None] | None = None,
 ) -> Analyses:
     check_executor(executor)
-    notes: dict[int, tuple[str, ...]] = {}
-    chunks = chunks_of(sets, flags, labels, request, notes, executor is not None or on_progress is not None)
+    tallies: dict[int, Tally] = {}
+    chunks = chunks_of(sets, flags, labels, request, tallies, executor is not None or on_progress is not None)
     task = functools.partial(judge, request=request._replace(options=options_for(executor, request.options)))
-    count, done = len(sets), 0
-    judged = Judged(np.empty((count, len(ROW_FIELDS))), np.empty(count, DECISION), np.empty(count, DECISION))
-    for part in map_tasks(task, ((chunk,) for chunk in chunks), executor):
-        size = len(part.table)
-        if size == count:
-            judged = part
+    table, done = np.empty((len(sets), len(COLUMN))), 0
+    for part in map_tasks(task, ((chunk,) for chunk in _finite(chunks, labels)), executor):
+        if len(part) == len(table):
+            table = part
         else:
-            for whole, piece in zip(judged, part, strict=True):
-                whole[done : done + size] = piece
-        done += size
+            table[done : done + len(part)] = part
+        done += len(part)
         if on_progress:
-            on_progress(done / count)
-    return Analyses(judged, request, notes, labels)
+            on_progress(done / len(table))
+    notes = {position: tally.notes() for position, tally in tallies.items() if not tally.is_clean}
+    return Analyses(table, request, notes, labels)
+
+
+def _finite(chunks: Iterable[Chunk], labels: Labels | None) -> Iterator[Chunk]:
+    done = 0
+    for chunk in chunks:
+        if len(rows := chunk.infinite_sets()):
+            name = name_of(done + int(rows[0]), labels)
+            raise ValueError(f"{name}: x holds an infinite value; use NaN for a missing one")
+        done += chunk.n_sets
+        yield chunk

@@ -52,7 +52,9 @@ def test_the_signature_is_scipys():
     def described(function):
         return [(p.name, p.kind, p.default) for p in inspect.signature(function).parameters.values()]
 
-    assert described(uclstats.bootstrap) == described(stats.bootstrap)
+    assert [item for item in described(uclstats.bootstrap) if item[0] not in ("independent", "workers")] == described(
+        stats.bootstrap
+    )
 
 
 INPUTS = {
@@ -153,7 +155,7 @@ def test_a_variance_past_the_largest_number_warns():
         ((X,), {"random_state": "seed"}),
         ((X,), {"random_state": 2**40}),
         ((X,), {"rng": 1, "random_state": 1}),
-        ((X,), {"workers": 2}),
+        ((X,), {"threads": 2}),
     ],
 )
 def test_errors_are_scipys(data, options):

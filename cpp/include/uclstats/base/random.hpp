@@ -9,7 +9,15 @@
 
 namespace uclstats {
 
-enum class Purpose : std::uint64_t { kResamples, kPivots, kFutureMeans, kFutureValues, kTrials, kBlockDraws };
+enum class Purpose : std::uint64_t {
+  kResamples,
+  kPivots,
+  kFutureMeans,
+  kFutureValues,
+  kTrials,
+  kBlockDraws,
+  kOwnResamples
+};
 
 // The key of the stream for one block of one purpose.
 std::uint64_t stream_key(std::uint64_t seed, Purpose purpose, std::uint64_t block);

@@ -3,10 +3,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "uclstats/base/sample.hpp"
-#include "uclstats/batch/fields.hpp"
+#include "uclstats/batch/rules.hpp"
 #include "uclstats/limits/calibrated.hpp"
 
 namespace uclstats {
@@ -23,6 +24,8 @@ struct Batch {
   size_t row_length = 0;
   std::ptrdiff_t row_stride = 0, value_stride = 1;  // in elements
   const std::uint8_t* nondetect = nullptr;          // optional; one for each value, row after row with no gaps
+  // Optional; one for each data set. With them, a data set's resamples are keyed by its position, and not shared.
+  const std::int64_t* positions = nullptr;
 
   size_t length(size_t i) const { return offsets ? static_cast<size_t>(offsets[i + 1] - offsets[i]) : row_length; }
 
@@ -39,7 +42,13 @@ struct BatchOptions {
   unsigned workers = 0;  // 0 for all available
   bool kaplan_meier_on_full_data = true;
   CalibratedPrior prior;
+  // Optional. Its evidence is then worked out too, and for each data set the limits that its cell names.
+  std::shared_ptr<const RuleSet> rules;
+  // The stages to work out, if not all that the fields need. Other fields are then NaN.
+  std::optional<Stages> only;
 };
+
+Stages stages_of(const std::vector<field::Index>& fields);
 
 // Fills `out`, which has a row for each data set and a column for each of `fields`.
 void evaluate_batch(const Batch& batch, const std::vector<field::Index>& fields, const BatchOptions& options,

@@ -17,6 +17,12 @@ namespace uclstats {
 #define UCLSTATS_LINE_FIELDS(X, family, stage) \
   X(family##_qq_slope, stage) X(family##_qq_intercept, stage) X(family##_qq_correlation, stage)
 
+// Filled only under a rule set: see rules.hpp. `center` and `t_limit` are the mean and its t limit, or Kaplan-Meier's.
+#define UCLSTATS_VERDICT_FIELDS(X) \
+  X(status, kSummary) X(distribution, kSummary) X(cell, kSummary) X(method, kSummary) X(ucl, kSummary) \
+  X(displaced, kSummary) X(has_remark, kSummary) X(tested, kSummary) X(center, kSummary) X(t_limit, kSummary) \
+  X(rival_differs, kSummary) X(rival_distribution, kSummary) X(rival_method, kSummary) X(rival_ucl, kSummary)
+
 #define UCLSTATS_FIELDS(X) \
   X(n, kSummary) X(n_detects, kSummary) X(n_omitted, kSummary) X(lowest_limit, kSummary) X(highest_limit, kSummary) \
   X(n_zeros, kSummary) X(minimum, kSummary) X(maximum, kSummary) X(mean, kMoments) X(median, kMoments) \
@@ -60,7 +66,8 @@ namespace uclstats {
   X(ros_bca_at_end, kRosBootstrap) \
   X(gros_mean, kGammaRos) X(gros_n_floored, kGammaRos) X(gros_approximate, kGammaRos) X(gros_adjusted, kGammaRos) \
   X(gamma_fiducial, kFiducial) X(fiducial_shape, kFiducial) X(fiducial_censored_share, kFiducial) \
-  X(posterior, kPosterior) X(model_average, kModelAverage) X(calibrated, kPosterior)
+  X(posterior, kPosterior) X(model_average, kModelAverage) X(calibrated, kPosterior) \
+  UCLSTATS_VERDICT_FIELDS(X)
 
 namespace field {
 #define X(name, stage) name,

@@ -11,11 +11,17 @@ namespace uclstats {
 
 class FiducialSeries {
  public:
-  // `shares` says that similar data sets will follow.
-  FiducialSeries(size_t n_draws, double level, unsigned workers, bool shares);
+  struct Settings {
+    size_t n_draws;
+    double level;
+    std::uint64_t seed;
+    unsigned workers;
+    bool shares;  // similar data sets of this seed will follow
+  };
 
   // For data that Fiducial::fit takes. Nothing if the fit or a draw failed.
-  std::optional<double> mean_limit(const Sample& detects, const std::vector<double>& sorted_limits, std::uint64_t seed);
+  std::optional<double> mean_limit(const Sample& detects, const std::vector<double>& sorted_limits,
+                                   const Settings& settings);
 
   // Of the last data set. It may have no draws.
   const Fiducial& estimates() const { return fiducial_; }
@@ -31,9 +37,8 @@ class FiducialSeries {
   double root_of_full_data(size_t n, std::uint64_t seed);
   void fill(Band& band, double least_mean_over_sd, double most_mean_over_sd);
 
-  const size_t n_draws_, rank_;
-  const unsigned workers_;
-  const bool shares_;
+  size_t n_draws_ = 0, rank_ = 0;
+  std::optional<std::uint64_t> last_seed_;
   Fiducial fiducial_;
   PivotSieve sieve_;
   size_t banded_size_ = 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "uclstats/base/sample.hpp"
@@ -17,6 +18,8 @@ struct BootstrapSettings {
   double level;
   size_t n_resamples;
   std::uint64_t seed;
+  // Makes the resamples this data set's own: it shuffles the values where counts are shared, and is the seed elsewhere.
+  std::optional<std::uint64_t> own_key;
   unsigned workers;      // threads within the data set; 0 for all available
   bool keeps_resamples;  // for a next data set of this size and seed
 };

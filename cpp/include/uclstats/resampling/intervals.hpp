@@ -53,6 +53,7 @@ struct KeptDraws {
   const double *values, *estimates, *accelerations;
   size_t count, size;
   bool may_be_sorted;
+  unsigned workers = 0;  // 0 for all available
 };
 void intervals_of(const KeptDraws& kept, IntervalMethod method, double tail, DrawnInterval* out);
 

@@ -18,7 +18,8 @@ struct Reduction {
   bool skips_nan;    // else a resample that holds one gives NaN
   bool in_floats;    // the values are floats, and so is the arithmetic
   bool is_pairwise;
-  double* out;  // a row for each data set, and a column for each resample
+  double* out;           // a row for each data set, and a column for each resample
+  unsigned workers = 0;  // 0 for all available
 };
 
 // A sample, or paired ones, and what is wanted of its resamples.

@@ -3,6 +3,7 @@
 // order statistic has the bits that evaluating all of them would give.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "uclstats/resampling/kept_resamples.hpp"
@@ -36,8 +37,9 @@ class Sieve {
   static bool serves(size_t n, size_t n_resamples);
 
   // Returns the number of resamples that have no standard error, or 0 for Look::kMeans. What `sample` points to
-  // must stay as it is for the calls below.
-  size_t look_at(const SievedSample& sample, std::uint64_t seed, size_t n_resamples);
+  // must stay as it is for the calls below. With a `shuffle_key`, the values take their counts in a shuffled order.
+  size_t look_at(const SievedSample& sample, std::uint64_t seed, std::optional<std::uint64_t> shuffle_key,
+                 size_t n_resamples);
 
   // The rank-th smallest, from 1.
   double mean_at(size_t rank) { return order_statistic(kMean, rank - 1); }
@@ -47,7 +49,7 @@ class Sieve {
   // The resamples' means that lie below the sample's by more than `tie`, and those that lie no more than that above it.
   RankCounts rank_of_sample(double tie);
   // For values whose median is 0.
-  double variance_of_means() { return resamples_.variance_of_means(sample_.values); }
+  double variance_of_means();
 
  private:
   enum Statistic { kMean, kMinusW, kMinusQ, kStatistics };
@@ -59,6 +61,7 @@ class Sieve {
 
   SievedSample sample_{};
   KeptResamples resamples_;
+  std::uint8_t row_of_[kLargestSievedSample];  // each value's row of counts
   std::vector<std::uint32_t> doubtful_;
   KeyedDraws keys_[kStatistics];
   Shortlist shortlist_;

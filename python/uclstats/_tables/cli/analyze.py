@@ -38,6 +38,7 @@ from .reading_options import reading_options
     help="Compare each group with this table, or with these rows of FILE.",
 )
 @click.option("--audit", is_flag=True, help="Simulate how often each group's limit covers the mean.")
+@click.option("--independent", is_flag=True, help="Give each group resamples of its own.")
 @click.option("--substitute", type=click.Choice(["half"]), help="Replace each nondetect by half its limit.")
 @shared_options
 @reading_options

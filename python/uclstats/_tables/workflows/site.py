@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from ..._base.frozen import FrozenDict, frozen, plain
 from ..._base.hints import Executor, FilePath, Floats, Frame, Mask
-from ..._base.options import Rng, Substitute, check_choice, check_options
+from ..._base.options import Rng, Substitute, check_choice, check_flag, check_options
 from ..._base.progress import progress_bar
 from ..._base.wording import Note, number
 from ..._compute.executors import options_for
@@ -38,6 +38,7 @@ def analyze_table(
     background: Source | None = None,
     epc: Literal["ucl", "lesser"] | None = None,
     audit: bool = False,
+    independent: bool = False,
     executor: Executor | None = None,
     progress: bool = False,
     substitute: Substitute = None,
@@ -83,7 +84,13 @@ def analyze_table(
     """
     read_options, recipe = reading_options("analyze_table", {"by": by, **reading})
     options = check_options(confidence_level, n_resamples, rng, workers)
-    request = Request(check_choice("rules", rules, RULE_SETS), options, "omit", substitute)
+    request = Request(
+        check_choice("rules", rules, RULE_SETS),
+        options,
+        "omit",
+        substitute,
+        independent=check_flag("independent", independent),
+    )
     if audit and (substitute or not recommends_at(options.level)):
         raise ValueError("audit simulates the rules as they stand: it needs confidence_level 0.95 and no substitute")
     given = {"screening_levels": screening_levels, "background": background, "epc": epc}
@@ -126,13 +133,14 @@ def analyze_table(
         "screening_levels": levels and FrozenDict(name=levels.name, sha256=levels.sha256),
         "background": reference and reference.recorded,
         "epc": epc_choice,
+        **({"independent": True} if independent else {}),
     }
     outliers = functools.partial(find_group_outliers, functools.partial(_recommended_ucls, request))
     return TableResult(tuple(groups), **site.account(recorded, notes, paths), _test_outliers=outliers)
 
 
 def _recommended_ucls(request: Request, values: Sequence[Floats], flags: Sequence[Mask]) -> list[float | None]:
-    analyses = analyze_batch(values, flags, None, request._replace(methods=()))
+    analyses = analyze_batch(values, flags, None, request._replace(methods=(), independent=False))
     return [analysis.recommended.value if analysis.recommended else None for analysis in analyses]
 
 

@@ -9,6 +9,7 @@ from typing import Any, ParamSpec, Protocol, TypeAlias, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..._base.options import check_flag, check_workers
 from .own_resamples import run_with_own_resamples
 from .recognition import plan_for
 from .result import Backend, BootstrapResult, ConfidenceInterval, Floats
@@ -62,12 +63,15 @@ def bootstrap(
     bootstrap_result: HasDistribution | None = None,
     rng: Seed = None,
     random_state: Seed = None,
+    independent: bool = False,
+    workers: int | None = None,
 ) -> BootstrapResult:
     """A bootstrap confidence interval, called as `scipy.stats.bootstrap` is and with the same result.
 
     `data` is a sequence of samples, so one sample is `(x,)`. `method` is "percentile", "basic" or "BCa", and
-    `alternative` "two-sided", "less" or "greater". Slices along `axis` share their resamples. `bootstrap_result` adds
-    the new resamples to those of an earlier result.
+    `alternative` "two-sided", "less" or "greater". `bootstrap_result` adds the new resamples to those of an earlier
+    result. Two options are not SciPy's. Slices along `axis` share their resamples, unless `independent` first shuffles
+    each in a way of its own. `workers` is the most threads to use, and never changes a result.
 
     One sample's `np.mean`, `np.var`, `np.std` or `np.median`, or a `functools.partial` of these with `ddof`, runs on
     the core with resamples of its own, which are quicker to draw; it agrees with SciPy within Monte Carlo error. Any
@@ -93,18 +97,22 @@ def bootstrap(
         "method": method,
         "bootstrap_result": bootstrap_result,
     }
-    source = random_state if rng is None else rng
+    source, threads = random_state if rng is None else rng, check_workers(workers)
+    if check_flag("independent", independent):
+        data = _shuffled(data, axis, paired, _draw_seed(source))
     plan = plan_for(data, statistic, options)
     seed = None if plan is None else _draw_seed(source)
     if plan is None or seed is None:
-        return answer_as_scipy(data, statistic, options, source)
-    return run_with_own_resamples(plan, seed)
+        return answer_as_scipy(data, statistic, options, source, threads)
+    return run_with_own_resamples(plan, seed, threads)
 
 
-def answer_as_scipy(data: object, statistic: object, options: dict[str, Any], source: object) -> BootstrapResult:
+def answer_as_scipy(
+    data: object, statistic: object, options: dict[str, Any], source: object, workers: int = 0
+) -> BootstrapResult:
     backend: Backend
     try:
-        found = run_with_scipys_resamples(data, statistic, options, source)
+        found = run_with_scipys_resamples(data, statistic, options, source, workers)
     except LeftToScipy as refusal:
         backend, reason = "scipy", str(refusal)
     else:
@@ -115,6 +123,18 @@ def answer_as_scipy(data: object, statistic: object, options: dict[str, Any], so
     result = _ask_scipy(data, statistic, options, source)
     interval = ConfidenceInterval(*result.confidence_interval)
     return BootstrapResult(interval, result.bootstrap_distribution, result.standard_error, backend, reason)
+
+
+def _shuffled(data: Any, axis: int, paired: bool, seed: int | None) -> list[Floats]:
+    """Each slice in an order of its own, which paired samples share."""
+    if seed is None:
+        raise TypeError("independent needs a seed or one of NumPy's generators")
+    samples = [np.asarray(sample) for sample in data]
+    samples = [np.array(sample, ndmin=max(each.ndim for each in samples)) for sample in samples]
+    return [
+        np.random.default_rng([seed, 0 if paired else place]).permuted(sample, axis=axis)
+        for place, sample in enumerate(np.broadcast_arrays(*samples) if paired else samples)
+    ]
 
 
 def _draw_seed(source: object) -> int | None:

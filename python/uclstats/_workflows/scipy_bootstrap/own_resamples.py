@@ -9,9 +9,9 @@ from .recognition import METHODS, Plan, count_finite
 from .result import BootstrapResult, ConfidenceInterval, Floats, deferred_result, warn_of_gaps
 
 
-def run_with_own_resamples(plan: Plan, seed: int) -> BootstrapResult:
+def run_with_own_resamples(plan: Plan, seed: int, workers: int) -> BootstrapResult:
     (rows, shape, dtype), earlier = plan.sample, plan.earlier
-    resampling = (rows, dtype is np.float32, plan.statistic.kind, plan.statistic.ddof, plan.n_resamples, seed)
+    resampling = (rows, dtype is np.float32, plan.statistic.kind, plan.statistic.ddof, plan.n_resamples, seed, workers)
     tail = (1 - plan.confidence_level) / (2 if plan.alternative == "two-sided" else 1)
     table = _core.statistic_intervals(*resampling, earlier, METHODS.index(plan.method), tail)
     figures, flat_jackknives = table[:3], table[3]

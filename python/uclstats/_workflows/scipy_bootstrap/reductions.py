@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .samples import Call
 from .stand_ins import Reduced, Several, StandIn, Values, is_number
 from .trace import MEDIAN, QUANTILE, SQUARES, SUM, LeftToScipy, Request, Trace
 
@@ -128,17 +129,12 @@ StandIn.functions |= {
 }
 
 
-def trace_of(
-    statistic: Callable[..., Any],
-    samples: Sequence[NDArray[Any]],
-    is_vectorized: bool,
-    is_paired: bool,
-    shortened: int | None = None,
-) -> Trace:
+def trace_of(call: Call, shortened: int | None = None) -> Trace:
     """For the jackknife, sample number `shortened` lacks one value. Paired samples are all number 0."""
+    statistic, is_vectorized = call.statistic, call.is_vectorized
     trace, stand_ins = Trace(is_vectorized), []
-    for place, array in enumerate(samples):
-        sample = 0 if is_paired else place
+    for place, array in enumerate(call.samples):
+        sample = 0 if call.is_paired else place
         stand_ins.append(Values(trace, sample, array, array.shape[-1] - (sample == shortened)))
     try:
         result = statistic(*stand_ins, axis=-1) if is_vectorized else statistic(*stand_ins)

@@ -24,7 +24,7 @@ class Resampler:
 
     def _draw(self, requests: list[Request], stream: Stream) -> Floats:
         call, n_checked = self._call, min(_CHECKED_RESAMPLES, self._n_resamples)
-        plan = (stream.is_legacy, self._n_resamples, self._batch, n_checked)
+        plan = (stream.is_legacy, self._n_resamples, self._batch, n_checked, call.workers)
         reductions, self._first_indices = stream.draw(
             lambda words: _core.resampled(requests, call.is_pairwise, call.sizes, words, *plan)
         )
@@ -39,7 +39,9 @@ class Resampler:
         n_sets = math.prod(self._shape)
         if n_sets <= _SETS_SIDE_BY_SIDE:
             return [slice(n_sets)]
-        tiles = max(_core.available_threads(), _DRAWS_IN_CACHE // _SETS_SIDE_BY_SIDE // self._n_resamples)
+        tiles = max(
+            self._call.workers or _core.available_threads(), _DRAWS_IN_CACHE // _SETS_SIDE_BY_SIDE // self._n_resamples
+        )
         return [
             slice(first, first + tiles * _SETS_SIDE_BY_SIDE) for first in range(0, n_sets, tiles * _SETS_SIDE_BY_SIDE)
         ]

@@ -17,7 +17,7 @@ _NOISE_IN_EPSILONS = 100
 
 
 def run_with_scipys_resamples(
-    data: Any, statistic: Any, options: dict[str, Any], source: object
+    data: Any, statistic: Any, options: dict[str, Any], source: object, workers: int
 ) -> BootstrapResult | Floats:
     """Raises LeftToScipy, with the generator as it was, unless the result is sure to be SciPy's to within rounding.
 
@@ -26,7 +26,7 @@ def run_with_scipys_resamples(
     """
     if not are_plain(**options):
         raise LeftToScipy("an option is unusual or invalid")
-    call = call_of(data, statistic, options)
+    call = call_of(data, statistic, options, workers)
     stream = Stream(source)
     try:
         # SciPy then has the call, so that its warnings and errors are the ones that the user sees.
@@ -46,7 +46,7 @@ def _run(call: Call, options: dict[str, Any], stream: Stream) -> BootstrapResult
         options["alternative"].lower(),
     )
     tail = (1 - float(options["confidence_level"])) / (2 if alternative == "two-sided" else 1)
-    trace = trace_of(*call)
+    trace = trace_of(call)
     estimate = _estimate(call, trace)
     acceleration = None
     if estimate.dtype.kind == "f":
@@ -57,7 +57,9 @@ def _run(call: Call, options: dict[str, Any], stream: Stream) -> BootstrapResult
     resampler = Resampler(call, trace, stream, n_resamples, int(options["batch"] or n_resamples or 1))
 
     def intervals(draws: Floats, estimates: Floats, accelerations: Floats) -> Floats:
-        table = _core.kept_intervals(draws, estimates, accelerations, METHODS.index(method), tail, earlier is not None)
+        table = _core.kept_intervals(
+            draws, estimates, accelerations, METHODS.index(method), tail, earlier is not None, call.workers
+        )
         if count_finite(table) < table.size and (np.isinf(draws).any() or np.isinf(table).any()):
             raise LeftToScipy("the statistic of a resample is infinite")
         return table.reshape(*estimates.shape, 3)
@@ -93,7 +95,7 @@ def _estimate(call: Call, trace: Trace) -> Floats:
     if not call.is_pairwise:
         whole = [sample[..., np.arange(sample.shape[-1])] for sample in call.samples] if call.is_paired else None
         return call.plainly(whole or call.samples)
-    found = trace.evaluate(_core.jackknifed(trace.requests, True, None))[..., 0]
+    found = trace.evaluate(_core.jackknifed(trace.requests, True, None, call.workers))[..., 0]
     check_agreement(found, call.plainly(call.samples))
     return found
 
@@ -102,8 +104,8 @@ def _acceleration(call: Call) -> Floats | None:
     """Efron and Tibshirani (1993), equation 15.36. None if a jackknife's values differ by no more than rounding."""
     cubes, squares, noise = 0, 0, 0
     for sample, n in enumerate(call.sizes):
-        trace = trace_of(*call, shortened=sample)
-        values = trace.evaluate(_core.jackknifed(trace.requests, call.is_pairwise, sample))
+        trace = trace_of(call, shortened=sample)
+        values = trace.evaluate(_core.jackknifed(trace.requests, call.is_pairwise, sample, call.workers))
         mean = values.sum(axis=-1, keepdims=True) / values.shape[-1]
         influence = (mean - values) * ((n - 1) / n)
         cubes += (influence * influence * influence).sum(axis=-1)

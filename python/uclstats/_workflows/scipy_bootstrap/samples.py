@@ -25,6 +25,7 @@ class Call(NamedTuple):
     samples: list[NDArray[Any]]  # each with its values along the last axis, and the same other axes
     is_vectorized: bool
     is_paired: bool
+    workers: int
 
     @property
     def sizes(self) -> list[int]:
@@ -44,7 +45,7 @@ class Call(NamedTuple):
         return found.T.reshape((*found.shape[1:], *shape))
 
 
-def call_of(data: Any, statistic: Any, options: dict[str, Any]) -> Call:
+def call_of(data: Any, statistic: Any, options: dict[str, Any], workers: int) -> Call:
     axis, is_vectorized = int(options["axis"]), options["vectorized"]
     if _may_be_random(statistic, set()):
         raise LeftToScipy("the statistic may draw random numbers of its own")
@@ -72,7 +73,7 @@ def call_of(data: Any, statistic: Any, options: dict[str, Any]) -> Call:
             raise LeftToScipy("a sample's size is unusual or invalid")
     if not is_vectorized:  # SciPy joins the samples, and splits them again
         samples = [sample.astype(np.result_type(*samples), copy=False) for sample in samples]
-    return Call(statistic, samples, bool(is_vectorized), bool(options["paired"]))
+    return Call(statistic, samples, bool(is_vectorized), bool(options["paired"]), workers)
 
 
 def _is_reduction(statistic: object) -> bool:

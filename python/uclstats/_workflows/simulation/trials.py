@@ -101,7 +101,7 @@ def limits_of_batch(study: Study, index: int, size: int) -> Floats:
     columns = dict(zip(fields, table.T, strict=True))
     limits = np.column_stack(
         [
-            columns[direct[name]] if name in direct else decide(columns, name, options.level)["value"]
+            columns[direct[name]] if name in direct else decide(columns, name, options.level)["ucl"]
             for name in study.names
         ]
     )
