@@ -35,6 +35,8 @@ inline void store_within(double* out, size_t i, size_t n, Vec v) {
 #include "numpy_words.inc"
 #include "root_bounds.inc"
 #include "sieving.inc"
+// And this of distributions.inc.
+#include "censored_models.inc"
 
 }  // namespace
 
@@ -48,5 +50,6 @@ const Kernels table = {
     normal_quantiles, gamma_quantiles,
     count_keys_below, find_keys, count_products, quadratic_form, sieve_resamples, studentize_few,
     draw_rounded_normals, bound_roots, invert_gamma<SmallShapes>, invert_gamma<LargeShapes>,
+    gamma_log_densities, lognormal_log_densities, advance_walks,
     pcg64_words, twist, temper, scale_words, keep_masked, sum_resamples<float>, sum_resamples<double>, sum_tiles};
 // clang-format on

@@ -4,10 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
-#include "limits/log_concave_density.hpp"
+#include "limits/censored_models.hpp"
 #include "special/series.hpp"
-#include "uclstats/base/parallel.hpp"
+#include "uclstats/base/roots.hpp"
 #include "uclstats/special/gamma_function.hpp"
 #include "uclstats/special/incomplete_gamma.hpp"
 #include "uclstats/special/normal.hpp"
@@ -55,62 +56,18 @@ class FullLognormal {
   double centre_, precision_, log_evidence_;
 };
 
-// The censored likelihoods, as densities of y. Limits are logs of their ratio to the detects' mean. The model average
-// is promised to the bit, so this arithmetic must stay as it is.
-struct CensoredModels {
-  const Sample& detects;
-  std::vector<DetectionLimit> log_limits;
-  double reach;
-
-  LogConcaveDensity gamma(double shape) const {
-    const GammaDistribution distribution(shape);
-    const double d = detects.moments.n, log_shape = std::log(shape), total = d * shape;
-    const double constant = d * (log_gamma_kernel_peak(shape) - shape * detects.log_gap);
-    const auto log_density = [&](double y) {
-      const double excess = std::expm1(-y), gap = std::abs(y) < 0.2 ? x_minus_log1p(excess) : excess + y;
-      LogDensity at{constant - total * gap, total * excess, total * std::exp(-y)};
-      for (const auto& [log_limit, count] : log_limits) {
-        const double x = shape * std::exp(log_limit - y);
-        const GammaTail tail = distribution.tail(x, log_shape + log_limit - y);
-        const double log_below = tail.log_lower();
-        const double pull = tail.is_upper ? std::exp(tail.log_kernel - log_below) : 1 / tail.ratio;
-        at.value += count * log_below;
-        at.slope -= count * pull;
-        if (pull > 0) at.bend += count * pull * std::clamp(x + pull - shape, 0.0, x);
-      }
-      return at;
-    };
-    return {log_density, 0, reach};
-  }
-
-  LogConcaveDensity lognormal(double sd_log) const {
-    const Moments& logs = detects.log_moments;
-    const double variance = sd_log * sd_log, centre = logs.mean + variance / 2;
-    const double constant =
-        -logs.n * (std::log(sd_log) + kLogSqrt2Pi) - (logs.n - 1) * logs.sd * logs.sd / (2 * variance);
-    const auto log_density = [&](double y) {
-      const double pull = logs.n * (centre - y) / variance;
-      LogDensity at{constant - pull * (centre - y) / 2, pull, logs.n / variance};
-      for (const auto& [log_limit, count] : log_limits) {
-        const double z = (log_limit - y + variance / 2) / sd_log, ratio = inverse_mills_ratio(z);
-        at.value += count * (z > 0 ? normal_log_cdf(z) : -z * z / 2 - kLogSqrt2Pi - std::log(ratio));
-        at.slope -= count * ratio / sd_log;
-        at.bend += count * std::clamp(ratio * (z + ratio), 0.0, 1.0) / variance;
-      }
-      return at;
-    };
-    return {log_density, centre, reach};
-  }
-};
-
 // The spreads of one family: largest * exp(-(j + 1/2) step) for j = 0, 1, 2, ...
 struct Lattice {
   double largest, step;
   double log_weight, tilt;  // of the prior
 };
 
-template <class Model>
+// `Group` is an array of the models that are made at once.
+template <class Group>
 struct Family {
+  using Model = typename Group::value_type;
+  static constexpr size_t kAtOnce = std::tuple_size_v<Group>;
+
   std::vector<Model> models;
   std::vector<double> weights;  // logs until normalised
 
@@ -119,14 +76,22 @@ struct Family {
   bool explore(const Lattice& lattice, double start, double reach, double& best, const Make& make) {
     const double log_largest = std::log(lattice.largest), log_step = std::log(lattice.step);
     const double first = std::max(0.0, std::floor((log_largest - std::log(start)) / lattice.step));
+    const auto log_spread_at = [&](double j) { return log_largest - (j + 0.5) * lattice.step; };
     models.reserve(48);
     weights.reserve(48);
     double first_weight = -kInfinity;
     for (const double direction : {1, -1}) {
       double previous = first_weight;
+      std::optional<Group> group;
+      size_t n_made = 0;
       for (double j = direction > 0 ? first : first - 1; j >= 0; j += direction) {
-        const double log_spread = log_largest - (j + 0.5) * lattice.step;
-        Model model = make(std::exp(log_spread));
+        if (n_made % kAtOnce == 0) {
+          std::array<double, kAtOnce> spreads;
+          for (size_t i = 0; i < kAtOnce; ++i) spreads[i] = std::exp(log_spread_at(std::max(0.0, j + direction * i)));
+          group.emplace(make(spreads));
+        }
+        const double log_spread = log_spread_at(j);
+        Model& model = (*group)[n_made++ % kAtOnce];
         const double weight = model.log_integral() + log_step + lattice.log_weight + lattice.tilt * log_spread;
         if (!std::isfinite(weight)) return false;
         if (j == first) first_weight = weight;
@@ -169,15 +134,14 @@ struct Search {
   double quantile(const MakeGamma& make_gamma, const MakeLognormal& make_lognormal) const {
     // About one posterior sd of log spread. The lognormal mean moves faster with its spread, so it gets half.
     const double n = detects.moments.n, step = std::min(0.15, 0.7 / std::sqrt(n));
-    Family<decltype(make_gamma(1))> gammas;
-    Family<decltype(make_lognormal(1))> lognormals;
+    Family<decltype(make_gamma({}))> gammas;
+    Family<decltype(make_lognormal({}))> lognormals;
     double best = -kInfinity;
     const Lattice lognormal_lattice{prior.largest_sd_log, step / 2, std::log(prior.lognormal_weight),
                                     prior.lognormal_tilt};
     if (!lognormals.explore(lognormal_lattice, typical_sd_log, reach, best, make_lognormal) ||
         !gammas.explore({1 / std::sqrt(prior.smallest_shape), step, 0, 0},
-                        typical_sd_log / std::sqrt(1 + typical_sd_log / 2), reach, best,
-                        [&](double spread) { return make_gamma(1 / (spread * spread)); }))
+                        typical_sd_log / std::sqrt(1 + typical_sd_log / 2), reach, best, make_gamma))
       return kNaN;
     const double total = gammas.normalise(best, reach) + lognormals.normalise(best, reach), alpha = 1 - level;
 
@@ -200,14 +164,14 @@ double posterior_log_ratio(const Sample& detects, const std::vector<double>& sor
   // What is left out weighs about 1e-4 of the tail.
   const double reach = 9 - std::log(std::min(level, 1 - level));
   const Search search{detects, prior, typical_sd_log, level, reach};
+  using One = std::array<double, 1>;
   if (sorted_limits.empty())
-    return search.quantile([&](double shape) { return FullGamma(detects, shape); },
-                           [&](double sd_log) { return FullLognormal(detects, sd_log); });
+    return search.quantile([&](One spread) { return std::array{FullGamma(detects, 1 / (spread[0] * spread[0]))}; },
+                           [&](One spread) { return std::array{FullLognormal(detects, spread[0])}; });
 
-  CensoredModels models{detects, distinct_limits(sorted_limits), reach};
-  for (auto& limit : models.log_limits) limit.value = std::log(limit.value) - std::log(detects.centre);
-  return search.quantile([&](double shape) { return checkpoint(), models.gamma(shape); },
-                         [&](double sd_log) { return checkpoint(), models.lognormal(sd_log); });
+  const CensoredModels models(detects, sorted_limits, reach);
+  return search.quantile([&](const CensoredModels::Spreads& spreads) { return models.gammas(spreads); },
+                         [&](const CensoredModels::Spreads& spreads) { return models.lognormals(spreads); });
 }
 
 double model_average_limit(double posterior, double bootstrap_t, const MeanEstimate& estimate, double level) {

@@ -45,8 +45,9 @@ const std::int16_t* PivotSieve::pairs_from(size_t stream, size_t tile) {
 
 const TileGenerator& PivotSieve::start_of(size_t stream, size_t tile) {
   std::vector<TileStart>& starts = streams_[stream].starts;
-  if (starts.size() <= tile) starts.resize(tile + 1);
-  TileStart& start = starts[tile];
+  const size_t slot = 2 * tile + n_pairs_ % 2;  // the designs of one size differ by a pair or so
+  if (starts.size() <= slot) starts.resize(slot + 1);
+  TileStart& start = starts[slot];
   if (start.n_pairs != n_pairs_) {
     const size_t row = tile * n_pairs_;
     start = {streams_[stream].marks[row / kRowsBetweenMarks], n_pairs_};

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "uclstats/base/constants.hpp"
+#include "uclstats/kernels/censored_models.hpp"
 #include "uclstats/kernels/numpy.hpp"
 #include "uclstats/kernels/sieving.hpp"
 
@@ -154,6 +155,14 @@ struct Kernels {
   // Gamma quantiles from lower or upper tails, for shapes below kUniformShape or from it on. NaN far in a tail.
   using GammaInverse = void (*)(const double* shapes, const double* tails, bool is_upper, size_t n, double* out);
   GammaInverse invert_small_gamma, invert_large_gamma;
+
+  // `lanes` is kModelsAtOnce or kModelLanes. The gamma's gives up on a shape above kLargestSeriesShape, and on a limit
+  // far above the mean.
+  using LogDensity = void (*)(const ModelLanes& models, const double* y, size_t lanes, LogDensities& out);
+  LogDensity gamma_log_densities, lognormal_log_densities;
+  // From the densities at `walks.next`, the row after `last`, with the mass between the two. A lane that makes no step
+  // repeats its node. False once every walk has ended.
+  bool (*advance_walks)(Walks& walks, const LogDensities& at, const NodeRow& last, NodeRow& row);
 
   // Stores the output of each lane's state, low half first, and moves on; `steps` times. Null without wide vectors.
   void (*pcg64_words)(PcgLanes& lanes, size_t steps, std::uint32_t* words);
