@@ -16,7 +16,7 @@ namespace {
 struct DataSets {
   std::vector<double> values;
   std::vector<std::uint8_t> nondetect;
-  std::vector<std::int64_t> offsets{0};
+  std::vector<std::int64_t> offsets{0}, positions;
 
   void add(const std::vector<double>& x, double limit = -kInfinity) {
     for (const double value : x) {
@@ -34,6 +34,7 @@ struct DataSets {
     batch.values = values.data();
     batch.offsets = offsets.data();
     batch.nondetect = nondetect.data();
+    if (!positions.empty()) batch.positions = positions.data();
     BatchOptions options;
     options.workers = workers;
     options.n_resamples = n_resamples;
@@ -92,6 +93,33 @@ TEST(threads_within_one_data_set_change_no_bit) {
     DataSets sets;
     sets.add(gamma_values(1100, 1, 1), limit);
     CHECK(same_bits(sets.evaluate(1, 1500), sets.evaluate(3, 1500)));
+  }
+}
+
+TEST(large_data_sets_with_nondetects_get_together_the_bits_that_they_get_alone) {
+  DataSets together;
+  std::vector<double> alone;
+  for (const auto& [n, limit] : {std::pair{1001, 0.5}, {30, 0.5}, {1271, 2.0}, {1016, 5.5}}) {
+    DataSets one;
+    for (DataSets* sets : {&one, &together}) sets->add(gamma_values(n, 1, 1), limit);
+    const std::vector<double> row = one.evaluate(2);
+    CHECK(row[field::gamma_fiducial] > 0);
+    alone.insert(alone.end(), row.begin(), row.end());
+  }
+  CHECK(same_bits(alone, together.evaluate(3)));
+}
+
+TEST(independent_data_sets_differ_by_their_positions_alone) {
+  for (const size_t n : {7, 30}) {
+    DataSets sets;
+    for (size_t i = 0; i < 40; ++i) {
+      sets.add(gamma_values(n, 1, 1), i % 2 ? 0.3 : -kInfinity);
+      sets.positions.push_back(i % 20);
+    }
+    const std::vector<double> table = sets.evaluate(1, 600);
+    const auto half = table.begin() + table.size() / 2;
+    CHECK(same_bits(table, sets.evaluate(3, 600)) && same_bits({table.begin(), half}, {half, table.end()}));
+    CHECK(table[field::bootstrap_standard] != table[2 * field::kCount + field::bootstrap_standard]);
   }
 }
 

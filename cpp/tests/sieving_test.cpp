@@ -91,6 +91,23 @@ TEST(the_sieve_finds_every_order_statistic) {
   }
 }
 
+TEST(a_shuffled_sample_gets_the_statistics_of_its_own_resamples) {
+  constexpr size_t kResamples = 600;
+  Sieve sieve;
+  for (int kind = 0; kind < kKinds; ++kind) {
+    const Sample sample = sample_of(awkward_values(31, kind));
+    Studentizer studentizer;
+    studentizer.prepare(sample);
+    sieve.look_at(studentizer.for_sieve(Look::kStudentized), 0, kind, kResamples);
+    std::vector<double> means, w;
+    for (size_t rank = 1; rank <= kResamples; ++rank)
+      means.push_back(sieve.mean_at(rank)), w.push_back(sieve.w_at(rank));
+    // The rough look, the exact values and the covariances each apply the shuffle in a way of their own.
+    CHECK(std::is_sorted(means.begin(), means.end()) && std::is_sorted(w.begin(), w.end()));
+    CHECK(is_close(std::sqrt(sieve.variance_of_means()), moments_of(means).sd, 1e-12));
+  }
+}
+
 TEST(the_sieve_finds_every_order_statistic_of_kaplan_meier) {
   constexpr size_t kResamples = 600;
   Sieve sieve;

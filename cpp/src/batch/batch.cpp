@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <numeric>
 #include <stdexcept>
 
 #include "batch/kept_evaluator.hpp"
+#include "batch/large_fiducials.hpp"
 #include "uclstats/base/parallel.hpp"
 
 namespace uclstats {
@@ -94,11 +96,13 @@ void evaluate_batch(const Batch& batch, const std::vector<field::Index>& fields,
   if (batch.count == 0) return;
   const Stages stages =
       (options.only ? *options.only : stages_of(fields)) | (options.rules ? options.rules->evidence() : 0);
+  std::vector<std::uint8_t> is_left(batch.count);
   const auto evaluate = [&](Evaluator& evaluator, size_t i) {
     const std::uint64_t seed =
         options.seed_period ? stream_key(options.seed, Purpose::kTrials, i / options.seed_period) : options.seed;
     const Evaluator::Row& row = evaluator.evaluate(batch, i, seed);
     for (size_t column = 0; column < fields.size(); ++column) out[i * fields.size() + column] = row[fields[column]];
+    if (evaluator.left_fiducial()) is_left[i] = true;
   };
   if (batch.count == 1) {
     KeptEvaluator evaluator(options, stages, options.workers, false);
@@ -131,6 +135,10 @@ void evaluate_batch(const Batch& batch, const std::vector<field::Index>& fields,
       for (size_t i = *task * per_task; i < std::min(n_left, (*task + 1) * per_task); ++i)
         evaluate(*evaluator, at(n_large + i));
   });
+
+  std::vector<size_t> left;
+  std::copy_if(order.begin(), order.end(), std::back_inserter(left), [&](size_t i) { return is_left[i]; });
+  if (!left.empty()) add_large_fiducials(batch, left, fields, options, threads_for(options.workers, kInfinity), out);
 }
 
 }  // namespace uclstats

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "batch/large_fiducials.hpp"
 #include "uclstats/base/random.hpp"
 #include "uclstats/limits/land.hpp"
 #include "uclstats/models/gamma_model.hpp"
@@ -12,7 +13,7 @@
 namespace uclstats {
 namespace {
 
-// These keep an evaluator below 25 MB.
+// These keep an evaluator below about 35 MB.
 constexpr size_t kLargestKeptSample = 256, kMostKeptResamples = 32'000;
 
 void put(Evaluator::Row& row, const field::Test& fields, const TestResult& test) {
@@ -46,6 +47,8 @@ const Evaluator::Row& Evaluator::evaluate(const Batch& batch, size_t index, std:
   own_key_.reset();
   if (batch.positions) own_key_ = stream_key(seed, Purpose::kOwnResamples, batch.positions[index]);
   is_small_ &= batch.length(index) <= kLargestKeptSample && options_.n_resamples <= kMostKeptResamples;
+  may_leave_fiducial_ = batch.count > 1 && !batch.positions && !options_.seed_period;
+  left_fiducial_ = false;
   row_.fill(kNaN);
   batch.load(index, detects_, limits_);
   stages_ = limits_.empty() ? stages_if_full_ : stages_if_censored_;
@@ -301,6 +304,8 @@ void Evaluator::add_kaplan_meier_models(const KaplanMeier& estimate) {
 }
 
 void Evaluator::add_fiducial_limit() {
+  left_fiducial_ = may_leave_fiducial_ && !limits_.empty() && row_[field::n] > kLargestFiducialInSeries;
+  if (left_fiducial_) return;
   const std::optional<double> limit = fiducial_.mean_limit(
       detects_, limits_,
       {kFiducialDrawsInBatch, options_.level, own_key_.value_or(seed_), workers_, in_series_ && !own_key_});

@@ -17,10 +17,13 @@ class Evaluator {
  public:
   using Row = std::array<double, field::kCount>;
 
-  // `workers` threads may be used within a data set. `in_series` says that similar data sets will follow.
+  // `workers` threads may be used within a data set. `in_series` says that similar data sets will follow on it.
   void begin(const BatchOptions& options, Stages stages, unsigned workers, bool in_series);
 
   const Row& evaluate(const Batch& batch, size_t index, std::uint64_t seed);
+
+  // Whether the last data set's fiducial limit was left to add_large_fiducials.
+  bool left_fiducial() const { return left_fiducial_; }
 
   // Whether its buffers are small enough to be kept for a later call.
   bool is_small() const { return is_small_; }
@@ -58,7 +61,7 @@ class Evaluator {
   BatchOptions options_;
   Stages stages_if_full_ = 0, stages_if_censored_ = 0;
   unsigned workers_ = 1;
-  bool in_series_ = false, is_small_ = true;
+  bool in_series_ = false, is_small_ = true, may_leave_fiducial_ = false, left_fiducial_ = false;
   double z_ = kNaN;
 
   Row row_;

@@ -50,23 +50,33 @@ void draw_rounded_normals(TileGenerator& generator, size_t n_rows, std::int16_t*
   }
 }
 
-void draw_censored(TileGenerator& generator, size_t size, TileLimit& limit, TileDetects& detects) {
-  TileDetects found = {};
-  for (size_t done = 0; done < size; done += 2) {
+void draw_normals(TileGenerator& generator, size_t n_rows, double* rows) {
+  for (size_t row = 0; row < n_rows; ++row, rows += 2 * kTile)
     draw_normal_pairs(generator, [&](size_t lane, const Vec* normals) {
-      Vec count = load(found.count + lane), sum = load(found.sum + lane), squares = load(found.squares + lane);
-      const size_t n_used = done + 1 < size ? 2 : 1;
-      for (size_t i = 0; i < n_used; ++i) {
-        const Mask detected = Vec(limit.value) <= normals[i];
-        count = add_where(detected, count, 1);
-        sum = add_where(detected, sum, normals[i]);
-        squares = add_where(detected, squares, normals[i] * normals[i]);
-      }
-      store(found.count + lane, count);
-      store(found.sum + lane, sum);
-      store(found.squares + lane, squares);
+      for (size_t i = 0; i < 2; ++i) store(rows + i * kTile + lane, normals[i]);
     });
+}
+
+void add_detects(const double* normals, size_t size, double limit, TileDetects& found) {
+  for (size_t start = 0; start < kTile; start += kGroupLanes) {
+    Vec count[kGroup], sum[kGroup], squares[kGroup];
+    for (size_t g = 0, lane = start; g < kGroup; ++g, lane += kLanes)
+      count[g] = load(found.count + lane), sum[g] = load(found.sum + lane), squares[g] = load(found.squares + lane);
+    for (size_t i = 0; i < size; ++i) {
+      for (size_t g = 0; g < kGroup; ++g) {
+        const Vec value = load(normals + i * kTile + start + g * kLanes);
+        const Mask detected = Vec(limit) <= value;
+        count[g] = add_where(detected, count[g], 1);
+        sum[g] = add_where(detected, sum[g], value);
+        squares[g] = add_where(detected, squares[g], value * value);
+      }
+    }
+    for (size_t g = 0, lane = start; g < kGroup; ++g, lane += kLanes)
+      store(found.count + lane, count[g]), store(found.sum + lane, sum[g]), store(found.squares + lane, squares[g]);
   }
+}
+
+void end_run(const TileDetects& found, size_t size, TileLimit& limit, TileDetects& detects) {
   for (size_t lane = 0; lane < kTile; ++lane) {
     detects.count[lane] += found.count[lane];
     detects.sum[lane] += found.sum[lane];
@@ -74,6 +84,18 @@ void draw_censored(TileGenerator& generator, size_t size, TileLimit& limit, Tile
   }
   for (size_t lane = 0; lane < kTile; ++lane)
     limit.nondetects[lane] = static_cast<std::uint8_t>(static_cast<int>(size) - static_cast<int>(found.count[lane]));
+}
+
+void draw_censored(TileGenerator& generator, size_t size, TileLimit& limit, TileDetects& detects) {
+  constexpr size_t kAtOnce = 16;
+  TileDetects found = {};
+  alignas(64) double normals[kAtOnce * kTile];
+  for (size_t done = 0; done < size; done += kAtOnce) {
+    const size_t count = size - done < kAtOnce ? size - done : kAtOnce;
+    draw_normals(generator, (count + 1) / 2, normals);
+    add_detects(normals, count, limit.value, found);
+  }
+  end_run(found, size, limit, detects);
 }
 
 // pdf(z) / cdf(z).

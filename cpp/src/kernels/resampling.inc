@@ -173,19 +173,30 @@ inline void kaplan_meier_lanes(const double* x, const std::uint8_t* nondetect, s
                                double* mean_out, double* variance_out) {
   Vec at_risk[Width], detects[Width], mean[Width], variance[Width];
   for (size_t g = 0; g < Width; ++g) at_risk[g] = detects[g] = mean[g] = variance[g] = 0;
-  for (size_t i = 0; i < n; ++i) {
+  const auto add_detect = [&](size_t g, Vec value, Vec times, Vec per_value) {
+    const Vec share = times * per_value, rest = Vec(1) - share, distance = value - mean[g];
+    const Vec move = share * distance;
+    mean[g] = mean[g] + move;
+    variance[g] = rest * multiply_add(rest, variance[g], move * distance * per_value);
+    detects[g] = detects[g] + times;
+  };
+  size_t i = 0;
+  for (unsigned empty = 1; empty && i < n; ++i) {  // until every resample has met its lowest value
+    empty = 0;
     for (size_t g = 0; g < Width; ++g) {
-      const Vec times = load_counts(counts + i * kTile + g * kLanes), value = x[i];
+      const Vec times = load_counts(counts + i * kTile + g * kLanes);
       const Mask is_lowest = at_risk[g] < Vec(0.5);
-      mean[g] = choose(is_lowest, value, mean[g]);
+      mean[g] = choose(is_lowest, x[i], mean[g]);
       at_risk[g] = at_risk[g] + times;
-      if (nondetect[i]) continue;
-      const Vec per_value = reciprocal(choose(is_lowest, 1, at_risk[g]));
-      const Vec share = times * per_value, rest = Vec(1) - share, distance = value - mean[g];
-      const Vec move = share * distance;
-      mean[g] = mean[g] + move;
-      variance[g] = rest * multiply_add(rest, variance[g], move * distance * per_value);
-      detects[g] = detects[g] + times;
+      if (!nondetect[i]) add_detect(g, x[i], times, reciprocal(choose(is_lowest, 1, at_risk[g])));
+      empty |= bits(at_risk[g] < Vec(0.5));
+    }
+  }
+  for (; i < n; ++i) {
+    for (size_t g = 0; g < Width; ++g) {
+      const Vec times = load_counts(counts + i * kTile + g * kLanes);
+      at_risk[g] = at_risk[g] + times;
+      if (!nondetect[i]) add_detect(g, x[i], times, reciprocal(at_risk[g]));
     }
   }
   for (size_t g = 0; g < Width; ++g) {

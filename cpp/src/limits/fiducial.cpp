@@ -14,7 +14,6 @@ namespace uclstats {
 namespace {
 
 constexpr double kBelowEveryDraw = -10;
-constexpr size_t kMostRedrawsPerStream = 1000 * kDrawsPerStream;
 
 // Calls draw_block(random, first, end) for each block of draws, with the block's own stream.
 template <class DrawBlock>
@@ -89,9 +88,9 @@ bool Fiducial::estimate(const Sample& detects, const std::vector<double>& sorted
 
   // The roots less 1, in units of the root of the detects' mean.
   root_unit_ = std::cbrt(detects.centre);
-  roots_.resize(detects.size());
-  std::transform(detects.logs.begin(), detects.logs.end(), roots_.begin(), [](double y) { return std::expm1(y / 3); });
-  const Moments roots = moments_of(roots_);
+  std::vector<double> each(detects.size());
+  std::transform(detects.logs.begin(), detects.logs.end(), each.begin(), [](double y) { return std::expm1(y / 3); });
+  const Moments roots = moments_of(each);
   if (sorted_limits.empty()) {
     fit_ = {1 + roots.mean, roots.sd};
     return roots.sd > 0;
@@ -160,20 +159,13 @@ bool Fiducial::draw_censored() {
     TileGenerator generator;
     kernels().seed_tile(stream.next(), generator);
     std::vector<TileLimit> limits = runs_;
-    size_t redrawn = 0;
-    for (size_t i = first; i < end && !failed;) {
+    StreamDraws draws{&shift_[first], &stretch_[first], end - first};
+    while (!draws.is_done() && !failed) {
       if (size_ > 1000) checkpoint();
-      const TilePivots pivots = simulate_pivots(generator, runs_, limits);
-      for (size_t lane = 0; lane < kTile && i < end; ++lane) {
-        const bool has_fit = pivots.n_detects[lane] >= 2;
-        if (has_fit ? std::isnan(pivots.stretch[lane]) : ++redrawn > kMostRedrawsPerStream) failed = true;
-        if (!has_fit) continue;
-        stretch_[i] = pivots.stretch[lane];
-        shift_[i] = pivots.shift[lane];
-        ++i;
-      }
+      draws.take(simulate_pivots(generator, runs_, limits));
     }
-    n_redrawn += redrawn;
+    if (draws.has_failed) failed = true;
+    n_redrawn += draws.n_redrawn;
   });
   n_redrawn_ = n_redrawn;
   return !failed;

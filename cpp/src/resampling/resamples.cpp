@@ -3,7 +3,7 @@
 namespace uclstats {
 namespace {
 
-constexpr size_t kMostBytesKept = 4 << 20;
+constexpr size_t kMostBytesKept = 24 << 20;
 constexpr size_t kNoTile = static_cast<size_t>(-1);
 
 }  // namespace

@@ -116,6 +116,11 @@ struct Kernels {
 
   // Adds `size` standard normal values that face the limit to each sample of a tile, and sets its nondetects.
   void (*draw_censored)(TileGenerator& generator, size_t size, TileLimit& limit, TileDetects& detects);
+  // Its three parts: rows of kTile values, drawn two at a time; the detects among `size` such rows; and those of a
+  // whole run of `size` values, added to the samples'.
+  void (*draw_normals)(TileGenerator& generator, size_t n_pairs, double* normals);
+  void (*add_detects)(const double* normals, size_t size, double limit, TileDetects& found);
+  void (*end_run)(const TileDetects& found, size_t size, TileLimit& limit, TileDetects& detects);
   // The normal MLEs of a tile of samples, on a scale where they are roughly 0 and 1. A sample is done after a Newton
   // step smaller than `tolerance`, which leaves an error near its square. NaN below two detects or without convergence.
   void (*fit_censored)(const TileDetects& detects, const TileLimit* limits, size_t n_limits, double tolerance,

@@ -73,7 +73,6 @@ class Fiducial {
   size_t size_ = 0, full_size_drawn_ = 0, n_redrawn_ = 0;
   std::vector<TileLimit> runs_;
   Draws shift_, stretch_;
-  std::vector<double> roots_;
 };
 
 // How many of n simulated values face each limit, given its nondetects and the fitted log cdf at it; the last entry is
