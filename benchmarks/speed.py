@@ -1,4 +1,4 @@
-"""Time each workload beside its peer and print the speed tables of docs/performance.md. Needs threadpoolctl.
+"""Time each workload beside its peer, for the tables and the chart of docs/performance.md. Needs threadpoolctl.
 
 The two sides run in turn, and each figure is a median over the rounds. Both may use two threads, except where a row
 says one; SciPy has no use for the second. A row counts only if the two sides' results agree.
@@ -18,12 +18,14 @@ import time
 import timeit
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import Any, NamedTuple
 from unittest import mock
 
 import numpy as np
 import pandas as pd
 import polars as pl
+from matplotlib.figure import Figure
 from scipy import special, stats
 from threadpoolctl import threadpool_limits
 
@@ -34,6 +36,22 @@ FEWEST_ROUNDS, MOST_ROUNDS = 3, 15
 SECONDS_FOR_A_ROW = 5
 SHORTEST_TIMING = 0.1
 NONDETECT_LIMIT = 0.6  # 30% of a standard lognormal lies below it
+
+CHART = Path(__file__).parents[1] / "docs" / "img" / "speed.png"
+# The rows of the chart, by the starts of their workload and peer.
+CHARTED = {
+    ("five bootstrap limits, 10,000", "scipy"): "Five bootstrap limits, 10,000 sets of 30 | SciPy's BCa alone",
+    ("five bootstrap limits, 10,000", "NumPy"): "The same | NumPy, tuned, through BLAS",
+    ("five bootstrap limits, 2,000", "a loop"): "The same, 2,000 ragged sets | a loop over SciPy's BCa",
+    ("five bootstrap limits, one set of 30", "scipy"): "The same, one set of 30 | SciPy's BCa alone",
+    ("five bootstrap limits, one set of 100", "scipy"): "The same, one set of 100,000 | SciPy's percentile alone",
+    ("analyze, one", "scipy"): "Every method, one set of 30 | SciPy's BCa alone",
+    ("Land's limit", "SciPy"): "Land's limit | SciPy's quad and brentq",
+    ("gamma MLE", "a loop"): "Gamma fits, 20,000 sets | a loop over SciPy's",
+    ("censored fiducial", "the same"): "Fiducial limit with nondetects | NumPy, tuned",
+    ("chi2_ppf", "scipy"): "Chi-square quantiles | SciPy's",
+    ("digamma", "scipy"): "Digamma | SciPy's",
+}
 
 Clock = Callable[[], float]
 
@@ -266,7 +284,8 @@ def duration(seconds: float) -> str:
     return f"{seconds * scale:.3g} {unit}"
 
 
-def measure(workload: Workload, clock: Clock) -> str:
+def measure(workload: Workload, clock: Clock) -> tuple[str, float]:
+    """The row of the table, and how many times as fast we are."""
     our_times, peer_times, deadline = [], [], time.perf_counter() + SECONDS_FOR_A_ROW
     while len(our_times) < (MOST_ROUNDS if time.perf_counter() < deadline else FEWEST_ROUNDS):
         (our_time, ours), (peer_time, theirs) = timed(workload.ours, clock), timed(workload.peer, clock)
@@ -278,7 +297,24 @@ def measure(workload: Workload, clock: Clock) -> str:
             raise SystemExit(f"{workload.name}: differs from {workload.peer_name} by {difference:.2g}")
     our_time, peer_time = statistics.median(our_times), statistics.median(peer_times)
     ratio = f"{peer_time / our_time:.3g}× as fast" if peer_time >= our_time else f"{our_time / peer_time:.3g}× as long"
-    return f"| {workload.name} | {workload.peer_name} | {duration(our_time)} | {duration(peer_time)} | {ratio} |"
+    row = f"| {workload.name} | {workload.peer_name} | {duration(our_time)} | {duration(peer_time)} | {ratio} |"
+    return row, peer_time / our_time
+
+
+def draw(ratios: dict[tuple[str, str], float]) -> None:
+    found = [
+        next(ratio for key, ratio in ratios.items() if all(map(str.startswith, key, starts))) for starts in CHARTED
+    ]
+    figure = Figure(figsize=(8, 5.2), layout="constrained")
+    ax = figure.subplots()
+    bars = ax.barh([label.replace(" | ", "\nagainst ") for label in CHARTED.values()], np.array(found) - 1, 0.6, 1)
+    ax.bar_label(bars, [f"{ratio:.{int(ratio < 10)}f}×" for ratio in found], padding=3)
+    ax.set(xscale="log", xlim=(1, 2 * max(found)), xlabel="How many times as fast uclstats is (log scale)")
+    ax.xaxis.set_major_formatter("{x:g}×")
+    ax.tick_params(axis="y", labelsize=8.5, length=0)
+    ax.invert_yaxis()
+    ax.spines[["top", "right"]].set_visible(False)
+    figure.savefig(CHART, dpi=110)
 
 
 TABLES = {
@@ -295,14 +331,18 @@ def main() -> None:
     arguments = parser.parse_args()
     threads, clock = (1, cpu_time) if arguments.cpu else (2, time.perf_counter)
     print(uclstats.build_info())
+    ratios = {}
     # The NumPy peers get their threads from a pool, so that all their work is shared out, not just BLAS's.
     with threadpool_limits(1):
         for title, makers in TABLES.items():
             heading = f"\n### {title}\n\n| Workload | Peer | uclstats | Peer | Ratio |\n|---|---|--:|--:|--:|\n"
             for workload in (each for make in makers for each in make(np.random.default_rng(1), threads)):
                 if any(word in f"{title} {workload.name} {workload.peer_name}" for word in arguments.words or [""]):
-                    print(heading + measure(workload, clock), flush=True)
+                    row, ratios[workload.name, workload.peer_name] = measure(workload, clock)
+                    print(heading + row, flush=True)
                     heading = ""
+    if not (arguments.words or arguments.cpu):
+        draw(ratios)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ import timeit
 from pathlib import Path
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 import uclstats
 from uclstats._compute.engine import COLUMN
@@ -19,6 +20,21 @@ BYTES_IN_AN_ANALYSIS = 8 * len(COLUMN)
 # Each: the input's shape, the call, and the bytes of its output.
 MEMORY = {
     "bootstrap_ucls, a million sets of 30": ((30, MILLION), lambda x, flags: uclstats.bootstrap_ucls(x), 40 * MILLION),
+    "the same, ten million sets": (
+        (30, 10 * MILLION),
+        lambda x, flags: uclstats.bootstrap_ucls(x, independent=True),
+        400 * MILLION,
+    ),
+    'mean_ucl(x, "auto"), ten million sets of 30': (
+        (30, 10 * MILLION),
+        lambda x, flags: uclstats.mean_ucl(x, "auto"),
+        80 * MILLION,
+    ),
+    "bootstrap_ucls, four million windows of 5 by 5": (
+        (2004, 2004),
+        lambda x, flags: uclstats.bootstrap_ucls(sliding_window_view(x, (5, 5)), axis=(-2, -1)),
+        160 * MILLION,
+    ),
     "analyze_many, a million sets of 30": (
         (MILLION, 30),
         lambda x, flags: uclstats.analyze_many(x),

@@ -115,6 +115,7 @@ def test_dask_arrays_with_no_cluster():
     with dask.config.set(scheduler="threads"):
         assert uclstats.gamma.fit(lazy) == uclstats.gamma.fit(x)
         assert uclstats.mean_ucl(lazy[lazy > 1], "land") == uclstats.mean_ucl(x[x > 1], "land")
+        assert uclstats.analyze_many(lazy[:, :, 0].T) == uclstats.analyze_many(x[:, :, 0].T)
         rolled = [
             xr.DataArray(each, dims=("t", "y", "x"))
             .rolling(t=9, center=True, min_periods=1)

@@ -81,7 +81,7 @@ def _spans(sets: Any, most_sets: int, most_values: int) -> Iterator[tuple[int, i
     start = 0
     while start < len(sets):
         part = sets[start : start + most_sets]
-        if isinstance(part, np.ndarray) and part.ndim == 2:
+        if getattr(part, "ndim", 0) == 2:
             fitting = min(len(part), most_values // max(1, part.shape[1]))
         else:
             ends = part.offsets[1:] if isinstance(part, Runs) else np.cumsum([_length(sample) for sample in part])
@@ -100,6 +100,8 @@ def _joined(part: Any) -> tuple[NDArray[Any], NDArray[np.int64]]:
     """One vector, and its offsets. An error if joining could change how a data set is read."""
     if isinstance(part, Runs):
         return part.values, part.offsets
+    if hasattr(part, "dask"):
+        part = as_array(part.compute(), "x")
     if type(part) is np.ndarray and part.ndim == 2:
         return part.ravel(), np.arange(len(part) + 1) * part.shape[1]
     kinds = set(map(type, part))

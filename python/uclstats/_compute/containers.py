@@ -53,6 +53,8 @@ def _turned_like(samples: Any, nondetect: Any) -> Any:
 def _unpack(samples: Any, name: str) -> tuple[Any, Labels | None]:
     if isinstance(samples, np.ndarray | list | tuple):
         return np.asarray(samples) if isinstance(samples, np.matrix) else samples, None
+    if hasattr(samples, "dask") and hasattr(samples, "numblocks") and samples.ndim == 2:  # fetched a chunk at a time
+        return samples, None
     if isinstance(samples, Mapping):
         return list(samples.values()), Labels(tuple(samples), are_keys=True)
     if is_groupby(samples):
