@@ -76,7 +76,8 @@ bool PivotSieve::bound_stream(size_t stream, size_t n_draws, const std::vector<T
     if (bounds.may_have_fit[within]) {
       TileGenerator generator = start_of(stream, index);
       const TilePivots pivots = simulate_pivots(generator, runs, drawn_);
-      for (size_t lane = 0; lane < kTile; ++lane) used |= std::uint32_t{pivots.n_detects[lane] >= 2} << lane;
+      for (size_t lane = 0; lane < kTile; ++lane)
+        if (pivots.n_detects[lane] >= 2) used |= std::uint32_t{1} << lane;
     }
     if (~used == 0 && n_draws >= kTile) {
       n_draws -= kTile;
