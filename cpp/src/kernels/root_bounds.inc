@@ -139,7 +139,7 @@ struct RoughFit {
 // In short passes over all the samples, which the processor can overlap.
 void bound_roots(const std::int16_t* pairs, const TileLimit* runs, size_t n_runs, RootBounds& out) {
   constexpr size_t kPerTile = kTile / kFloatLanes, kParts = kBoundedTiles * kPerTile;
-  constexpr float kCloseEnough = 0.015f;
+  constexpr float kCloseEnough = 0.025f;
   constexpr int kMostSteps = 4;
   float limits[kMostBoundedRuns];
   Key rounded_limits[kMostBoundedRuns];

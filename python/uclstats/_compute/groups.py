@@ -26,13 +26,15 @@ def split_by_labels(x: Any, nondetect: Any, groups: Groups, name: str) -> tuple[
         raise TypeError("a CensoredData does not keep the order of its values; with groups, give nondetect instead")
     values, flags = as_arrays(x, nondetect, name)
     check_same_labels(x, groups, name, "groups")
-    given = as_array(groups, "groups")
+    given: Any = (
+        groups if isinstance(groups, getattr(sys.modules.get("pandas"), "Series", ())) else as_array(groups, "groups")
+    )
     if given.shape != values.shape:
         raise ValueError(
             f"groups must have a label for each value of {name}, in the shape {values.shape}, not {given.shape}. "
             "For several columns or several keys, pass a groupby."
         )
-    labels, numbers = _numbered(given.ravel())
+    labels, numbers = _numbered(given.ravel() if given.ndim > 1 else given)
     order, offsets = order_by_group(numbers), offsets_of(np.bincount(numbers))
     return (
         Runs(values.ravel()[order], offsets),
@@ -41,13 +43,16 @@ def split_by_labels(x: Any, nondetect: Any, groups: Groups, name: str) -> tuple[
     )
 
 
-def _numbered(given: NDArray[Any]) -> tuple[list[Hashable], NDArray[np.intp]]:
-    if given.dtype == object:  # NumPy would sort every one of them, where pandas sorts the distinct ones
-        numbers, labels = pd.factorize(given, sort=True)
-        n_missing = np.count_nonzero(numbers < 0)
-    else:
+def _numbered(given: Any) -> tuple[list[Hashable], NDArray[np.intp]]:
+    """The distinct labels, sorted, and each label's place among them."""
+    if isinstance(given, np.ndarray) and given.dtype != object:
         labels, numbers = np.unique(given, return_inverse=True)
         n_missing = np.count_nonzero(given != given)
+    else:  # NumPy would sort every one of them, and pandas only the distinct ones
+        numbers, distinct = pd.factorize(given)
+        places, labels = pd.factorize(np.asarray(distinct, object), sort=True)
+        n_missing = np.count_nonzero(numbers < 0)
+        numbers = numbers if n_missing else places[numbers]
     if n_missing:
         raise ValueError(f"groups lacks {counted(int(n_missing), 'label')}; label those values, or leave them out")
     return list(labels) if labels.dtype.kind in "mM" else labels.tolist(), numbers
