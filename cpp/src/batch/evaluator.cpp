@@ -102,9 +102,10 @@ double Evaluator::t_quantile(double n) {
 }
 
 const NormalityTests& Evaluator::normality_tests() {
-  if (!normality_tests_ || normality_tests_->scores().size() != detects_.size())
-    normality_tests_.emplace(detects_.size());
-  return *normality_tests_;
+  const size_t n = detects_.size();
+  if (!normality_tests_.count(n))  // of the large sizes, only the last is kept
+    normality_tests_.erase(normality_tests_.upper_bound(kLargestKeptSample), normality_tests_.end());
+  return normality_tests_.try_emplace(n, n).first->second;
 }
 
 BootstrapSettings Evaluator::bootstrap_settings() const {

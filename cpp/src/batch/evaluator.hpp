@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <optional>
 
 #include "uclstats/batch/batch.hpp"
@@ -74,7 +75,7 @@ class Evaluator {
   Ros ros_;
   Bootstrap bootstrap_;
   FiducialSeries fiducial_;
-  std::optional<NormalityTests> normality_tests_;
+  std::map<size_t, NormalityTests> normality_tests_;  // by the number of detects
   double t_size_ = 0, t_ = kNaN;
 };
 

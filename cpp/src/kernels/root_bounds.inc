@@ -109,10 +109,14 @@ struct RoughFit {
   // and that times p |limit - c|.
   Floats hidden_residual() const {
     constexpr float kHalfStep = static_cast<float>(kNormalStep / 2), kTooMuch = 1e3f;
-    const Floats size_of_u = magnitude(u), s = p * p * squares * per_count, to_tie = p * (tied_sum - mean);
+    const Floats size_of_u = magnitude(u), s = p * p * squares * per_count;
     const Floats of_values = multiply_add(p * kHalfStep, size_of_u + s + 3.f, s * 4e-5f);
-    const Floats of_tie = multiply_add(greater_of(to_tie - u, 0.f) + 0.8f, magnitude(to_tie) + 1.f, 1.f);
-    const Floats of_ties = choose(ties < 1.5f, ties * of_tie, count);
+    Floats of_ties = 0.f;
+    if (bits(Floats(0.f) < ties)) {
+      const Floats to_tie = p * (tied_sum - mean);
+      const Floats of_tie = multiply_add(greater_of(to_tie - u, 0.f) + 0.8f, magnitude(to_tie) + 1.f, 1.f);
+      of_ties = choose(ties < 1.5f, ties * of_tie, count);
+    }
     const Floats of_nondetects = multiply_add(all_nondetects * 5e-5f, size_of_u + 5.5f, strays * kTooMuch);
     return multiply_add(of_nondetects + of_ties, per_count, of_values);
   }
@@ -139,7 +143,7 @@ struct RoughFit {
 // In short passes over all the samples, which the processor can overlap.
 void bound_roots(const std::int16_t* pairs, const TileLimit* runs, size_t n_runs, RootBounds& out) {
   constexpr size_t kPerTile = kTile / kFloatLanes, kParts = kBoundedTiles * kPerTile;
-  constexpr float kCloseEnough = 0.025f;
+  constexpr float kCloseEnough = 0.02f;
   constexpr int kMostSteps = 4;
   float limits[kMostBoundedRuns];
   Key rounded_limits[kMostBoundedRuns];

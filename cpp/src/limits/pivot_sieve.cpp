@@ -91,7 +91,7 @@ bool PivotSieve::bound_stream(size_t stream, size_t n_draws, const std::vector<T
         }
       }
     }
-    tiles_.push_back({stream, index, used});
+    tiles_.push_back({static_cast<std::uint16_t>(stream), static_cast<std::uint16_t>(index), used});
   }
   return true;
 }

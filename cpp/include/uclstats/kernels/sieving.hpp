@@ -34,7 +34,7 @@ struct SievedResamples {
 
 // Normal values are rounded to whole numbers of this step, which fit 16 bits.
 constexpr double kNormalStep = 0x1p-12;
-constexpr size_t kBoundedTiles = 4, kMostBoundedRuns = 80;
+constexpr size_t kBoundedTiles = 8, kMostBoundedRuns = 80;
 
 // The root of each sample's fiducial mean, plus `offset`, has a key from `low` to `high`.
 struct RootBounds {

@@ -30,7 +30,7 @@ class PivotSieve {
     std::vector<TileStart> starts;
   };
   struct Tile {
-    size_t stream, index;
+    std::uint16_t stream, index;
     std::uint32_t used;  // a bit for each sample that is a draw
   };
 
