@@ -68,10 +68,10 @@ class _Grouped(NamedTuple):
 def split_groupby(groupby: Any) -> tuple[Runs, Labels]:
     """A grouped frame gives a data set for each group and column; the column joins the label if there are several."""
     library = type(groupby).__module__.partition(".")[0]
-    if library != "polars" and not hasattr(groupby, "ngroup"):
+    if not (hasattr(groupby, "maintain_order") if library == "polars" else hasattr(groupby, "ngroup")):
         raise TypeError(
-            f"a groupby must be of pandas or polars, not of {library}. For a Dask frame, shuffle it by its keys and "
-            "group each partition: see docs/batches.md"
+            f"a groupby must be that of a pandas or polars frame in memory, not {library}'s {type(groupby).__name__}. "
+            "For Dask, xarray and moving windows, see docs/batches.md"
         )
     keys, names, sizes, columns = _of_polars(groupby) if library == "polars" else _of_pandas(groupby)
     if not columns:
@@ -95,6 +95,8 @@ def split_groupby(groupby: Any) -> tuple[Runs, Labels]:
 def _of_polars(groupby: Any) -> _Grouped:
     names = tuple(groupby.agg().columns)
     frame = groupby.agg(sys.modules["polars"].exclude(names))
+    if not groupby.maintain_order:  # its own order would change from call to call
+        frame = frame.sort(names, nulls_last=True)
     lists = [frame[name] for name in frame.columns[len(names) :]]
     sizes = lists[0].list.len().to_numpy() if lists else np.zeros(0, np.int64)
     columns = [(each.name, as_array(each.filter(sizes > 0).explode(), "x")) for each in lists]

@@ -214,6 +214,8 @@ def _read_objects(array: NDArray[Any], name: str) -> Data:
 
 def check_same_labels(x: Any, other: Any, name: str = "x", other_name: str = "nondetect") -> None:
     """Flags and groups go by position, so labels that say otherwise must not be ignored."""
+    if hasattr(x, "dims") and hasattr(other, "dims") and x.dims != other.dims:
+        raise ValueError(f"{other_name} has other dimensions than {name}; align them, or pass plain arrays")
     for axis in ("index", "columns"):
         ours, theirs = getattr(x, axis, None), getattr(other, axis, None)
         if not isinstance(ours, Iterable) or not isinstance(theirs, Iterable) or ours is theirs:

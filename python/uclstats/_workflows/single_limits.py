@@ -177,7 +177,7 @@ class _Plan:
         is_plain = nondetect is substitute is groups is None and keepdims is independent is False
         if is_plain and nan_policy == "omit" and (axis is DEFAULT_AXIS or (type(axis) is int and not axis)):
             vector = x if type(x) is np.ndarray else _as_vector(x)
-            if found := self.quick_limits(vector):
+            if errors == "raise" and (found := self.quick_limits(vector)):
                 return found
         sets, messages = sets_in(x, nondetect, axis, check_flag("keepdims", keepdims), groups), []
         if axis is DEFAULT_AXIS and groups is None and (nested := nested_shape(x)) and nested[0] < nested[1]:
