@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "batch/large_fiducials.hpp"
 #include "uclstats/base/random.hpp"
@@ -54,13 +55,31 @@ const Evaluator::Row& Evaluator::evaluate(const Batch& batch, size_t index, std:
   stages_ = limits_.empty() ? stages_if_full_ : stages_if_censored_;
   summarize(batch.length(index));
   run_stages();
+  Stages done = stages_;
   // A cell does not depend on any limit, so it can say which further ones to compute.
-  if (const Stages more = options_.rules ? options_.rules->judge(row_.data()) & ~stages_ : 0) {
+  if (const Stages more = options_.rules ? options_.rules->judge(row_.data()) & ~done : 0) {
+    done |= more;
     stages_ = with_needs(more, limits_.empty());
     run_stages();
     options_.rules->judge(row_.data());
   }
+  if (row_[field::n_high_limits] > 0) add_limits_without_high_nondetects(done);
   return row_;
+}
+
+void Evaluator::add_limits_without_high_nondetects(Stages done) {
+  Stages wanted = 0;
+  for (const field::Counting& method : field::kCounting) wanted |= method.stage & done;
+  Row whole = row_;
+  limits_.resize(limits_.size() - static_cast<size_t>(row_[field::n_high_limits]));
+  stages_ = with_needs(wanted, limits_.empty());
+  const bool on_full_data = std::exchange(options_.kaplan_meier_on_full_data, true);
+  row_.fill(kNaN);
+  summarize(detects_.size() + limits_.size());
+  run_stages();
+  options_.kaplan_meier_on_full_data = on_full_data;
+  for (const field::Counting& method : field::kCounting) whole[method.without] = row_[method.limit];
+  row_ = whole;
 }
 
 void Evaluator::run_stages() {
@@ -121,7 +140,7 @@ void Evaluator::summarize(size_t length) {
     row_[field::lowest_limit] = limits_.front();
     row_[field::highest_limit] = limits_.back();
   }
-  row_[field::n_zeros] = 0;
+  row_[field::n_zeros] = row_[field::n_high_limits] = 0;
   if (detects_.size() == 0) return;
   if (!detects_.is_positive()) {
     const auto [first, last] = std::equal_range(detects_.values.begin(), detects_.values.end(), 0.0);
@@ -129,6 +148,8 @@ void Evaluator::summarize(size_t length) {
   }
   row_[field::minimum] = detects_.values.front();
   row_[field::maximum] = detects_.values.back();
+  row_[field::n_high_limits] =
+      static_cast<double>(limits_.end() - std::upper_bound(limits_.begin(), limits_.end(), detects_.values.back()));
   if (!wants(kMoments)) return;
   detects_.take_moments();
   row_[field::mean] = detects_.mean();

@@ -58,6 +58,7 @@ class Evaluator {
   void add_kaplan_meier_models(const KaplanMeier& estimate);
   void add_fiducial_limit();
   void add_calibrated_limit();
+  void add_limits_without_high_nondetects(Stages done);
 
   BatchOptions options_;
   Stages stages_if_full_ = 0, stages_if_censored_ = 0;

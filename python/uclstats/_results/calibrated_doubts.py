@@ -34,6 +34,6 @@ def _beyond_range(label: str) -> Doubt:
 
 CALIBRATED_DOUBTS: dict[str, tuple[Doubt, ...]] = {
     # An analysis lists the second already; a limit asked for by name would otherwise come without it.
-    "calibrated": (_beyond_range("calibrated"), MOSTLY_ZEROS._replace(is_listed=False)),
-    "model_average": (_beyond_range("model average")._replace(is_listed=False),),
+    "calibrated": (_beyond_range("calibrated"), MOSTLY_ZEROS._replace(brief="", is_listed=False)),
+    "model_average": (_beyond_range("model average")._replace(brief="", is_listed=False),),
 }

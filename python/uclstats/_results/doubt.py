@@ -10,7 +10,8 @@ from .._base.wording import Kind
 class Doubt(NamedTuple):
     """Both functions take the values of `fields`; `applies` takes floats, or the columns of a batch.
 
-    A doubt about a method always stands beside that method. If `is_listed`, it is among the result's warnings too.
+    A doubt about a method always stands beside that method. It is among the result's warnings too if `is_listed`, or
+    if it has a `brief` and its method is the recommended one.
     """
 
     fields: tuple[str, ...]

@@ -4,6 +4,7 @@ import functools
 import operator
 from collections.abc import Iterator
 
+from .. import _core
 from .._base.wording import counted, number
 from .._compute.engine import Row
 from .._compute.methods import METHODS
@@ -11,6 +12,8 @@ from .calibrated_doubts import CALIBRATED_DOUBTS
 from .doubt import Doubt
 
 _FAR_ABOVE_MAXIMUM = 10
+_NOTABLE_RISE = 1.1
+_MOST_ROS_NONDETECTS = 0.8 + 1e-12
 # The range that Krishnamoorthy and Wang studied.
 _SMALLEST_FIDUCIAL_SHAPE = 0.5
 _MOST_FIDUCIAL_NONDETECTS = 0.7 + 1e-12
@@ -44,7 +47,31 @@ _FLOORED = Doubt(
     is_listed=False,
 )
 
-DOUBTS: dict[str, tuple[Doubt, ...]] = {
+_MOSTLY_IMPUTED = Doubt(
+    ("n", "n_detects"),
+    lambda n, detects: n - detects > _MOST_ROS_NONDETECTS * n,
+    lambda n, detects: (
+        f"With {1 - detects / n:.0%} nondetects, ROS limits rest on values imputed from "
+        f"{counted(int(detects), 'detect')}, and may be far too low."
+    ),
+    is_listed=False,
+)
+
+
+def _lowered_by_high_limits(method: str) -> Doubt:
+    return Doubt(
+        (method, f"{method}_without", "n_high_limits"),
+        lambda limit, without, _: (without > limit) & (without / _NOTABLE_RISE >= limit),
+        lambda limit, without, count: (
+            f"The limit by {METHODS[method].label}, {number(limit)}, may be too low: it is {number(without, 3)} "
+            f"without the {counted(int(count), 'nondetect')} above every detect, which tell nothing."
+        ),
+        "lowered by high limits",
+        is_listed=False,
+    )
+
+
+_OWN_DOUBTS: dict[str, tuple[Doubt, ...]] = {
     "land": (_far_above_maximum("land"),),
     "km_land": (_far_above_maximum("km_land"),),
     "bootstrap_bca": (_at_last_resample("bootstrap_bca", "bca_at_end"),),
@@ -74,6 +101,17 @@ DOUBTS: dict[str, tuple[Doubt, ...]] = {
     ),
     **CALIBRATED_DOUBTS,
 }
+
+
+def _doubts_of(method: str) -> Iterator[Doubt]:
+    yield from _OWN_DOUBTS.get(method, ())
+    if METHODS[method].data == "ros":
+        yield _MOSTLY_IMPUTED
+    if f"{method}_without" in _core.FIELDS:
+        yield _lowered_by_high_limits(method)
+
+
+DOUBTS = {method: tuple(_doubts_of(method)) for method in METHODS}
 
 
 def doubts_about(method: str, row: Row) -> Iterator[str]:

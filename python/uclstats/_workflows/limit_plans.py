@@ -40,7 +40,7 @@ def quick_limits(names: tuple[str, ...], options: Options) -> Callable[[Any], li
         fields, paired = _fields_and_doubts(names, options.level)
         doubts, settings = [doubt for _, doubt in paired], _core.BatchOptions(**options._asdict())
     else:
-        listed = (*CAUTIONS, *(doubt for own in DOUBTS.values() for doubt in own if doubt.is_listed))
+        listed = (*CAUTIONS, *(doubt for own in DOUBTS.values() for doubt in own))
         doubts = [Doubt(("has_remark",), bool, str), *filter(_is_told, listed)]
         fields, settings = _with_fields_of(("ucl",), doubts), brief_settings(names[0], options)
     checks = [(doubt.applies, picker([*map(fields.index, doubt.fields)])) for doubt in doubts]

@@ -23,6 +23,15 @@ namespace uclstats {
   X(displaced, kSummary) X(has_remark, kSummary) X(tested, kSummary) X(center, kSummary) X(t_limit, kSummary) \
   X(rival_differs, kSummary) X(rival_distribution, kSummary) X(rival_method, kSummary) X(rival_ucl, kSummary)
 
+// These take a nondetect above every detect for one more value, though it tells nothing. Each has a field for its limit
+// without such nondetects, filled where there are any.
+#define UCLSTATS_COUNTING_METHODS(Y, X) \
+  Y(X, km_t, kKaplanMeier) Y(X, km_land, kKaplanMeierModels) Y(X, km_gamma_approximate, kKaplanMeierModels) \
+  Y(X, km_gamma_adjusted, kKaplanMeierModels) Y(X, km_gamma_approximate_star, kKaplanMeierStar) \
+  Y(X, km_gamma_adjusted_star, kKaplanMeierStar) Y(X, ros_t, kRos) Y(X, ros_land, kRosLand) \
+  Y(X, gros_approximate, kGammaRos) Y(X, gros_adjusted, kGammaRos) Y(X, calibrated, kPosterior)
+#define UCLSTATS_WITHOUT(X, name, stage) X(name##_without, stage)
+
 #define UCLSTATS_FIELDS(X) \
   X(n, kSummary) X(n_detects, kSummary) X(n_omitted, kSummary) X(lowest_limit, kSummary) X(highest_limit, kSummary) \
   X(n_zeros, kSummary) X(minimum, kSummary) X(maximum, kSummary) X(mean, kMoments) X(median, kMoments) \
@@ -67,7 +76,7 @@ namespace uclstats {
   X(gros_mean, kGammaRos) X(gros_n_floored, kGammaRos) X(gros_approximate, kGammaRos) X(gros_adjusted, kGammaRos) \
   X(gamma_fiducial, kFiducial) X(fiducial_shape, kFiducial) X(fiducial_censored_share, kFiducial) \
   X(posterior, kPosterior) X(model_average, kModelAverage) X(calibrated, kPosterior) \
-  UCLSTATS_VERDICT_FIELDS(X)
+  X(n_high_limits, kSummary) UCLSTATS_COUNTING_METHODS(UCLSTATS_WITHOUT, X) UCLSTATS_VERDICT_FIELDS(X)
 
 namespace field {
 #define X(name, stage) name,
@@ -86,6 +95,11 @@ constexpr Normality kLognormal{TEST_OF(lognormal_shapiro_wilk), TEST_OF(lognorma
 constexpr Test kAndersonDarling = TEST_OF(gamma_anderson_darling);
 constexpr Test kKolmogorovSmirnov = TEST_OF(gamma_kolmogorov_smirnov);
 constexpr Line kGammaQQ = LINE_OF(gamma);
+
+struct Counting { Index limit, without; Stage stage; };
+#define COUNTING(X, name, stage) Counting{name, name##_without, stage},
+constexpr Counting kCounting[] = {UCLSTATS_COUNTING_METHODS(COUNTING, )};
+#undef COUNTING
 #undef TEST_OF
 #undef LINE_OF
 }  // namespace field
