@@ -20,6 +20,7 @@ from ._compute.engine import Row, evaluate_row
 from ._compute.methods import unmet_need
 from ._input.arrays import Data, as_sample, warn
 from ._results.method_doubts import doubts_about_upper_end
+from ._results.shortfalls import LARGE_SAMPLE
 
 __all__ = ["Fit", "Imputation", "Interval", "fit", "quantile", "ros"]
 
@@ -64,6 +65,11 @@ class Interval(NamedTuple):
 
     low: float
     high: float
+
+    @property
+    def caveat(self) -> str:
+        """Why the interval may cover less often than it says."""
+        return LARGE_SAMPLE
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from ._compute.positive_sample import positive_sample
 from ._input.arrays import as_sample, refuse_nondetects, warn
 from ._results.analysis import LognormalFit
 from ._results.method_doubts import doubts_about_upper_end
+from ._results.shortfalls import OF_LOGNORMAL_INTERVAL
 
 __all__ = ["Estimate", "Interval", "LognormalFit", "estimate", "mean_interval"]
 
@@ -42,7 +43,7 @@ class Estimate:
 class Interval(Unpacked[float]):
     """An interval for the mean, which unpacks as `low, high`; an open end is 0 or infinity.
 
-    For Parkin's, `confidence_level` is the one reached.
+    For Parkin's, `confidence_level` is the one reached. `caveat` says so if the method falls short of its level.
     """
 
     low: float
@@ -51,6 +52,7 @@ class Interval(Unpacked[float]):
     method: str
     n: int
     n_omitted: int
+    caveat: str = ""
 
 
 def estimate(
@@ -130,7 +132,8 @@ def mean_interval(
     else:
         low, high, reached = end(False) if has_low else 0.0, end(True) if has_high else math.inf, level
     warn(doubts_about_upper_end(high, end_level, summary))
-    return Interval(low, high, reached, method, int(summary["n"]), int(summary["n_omitted"]))
+    caveat = OF_LOGNORMAL_INTERVAL.get(method, "")
+    return Interval(low, high, reached, method, int(summary["n"]), int(summary["n_omitted"]), caveat)
 
 
 def _checked_ranks(ranks: tuple[int | None, int | None], n: int, alternative: str) -> tuple[int, int]:

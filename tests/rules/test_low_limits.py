@@ -165,3 +165,27 @@ def test_incremental_takes_three_replicates():
     assert result.recommended.alternatives == {"student_t": pytest.approx(175 + 2.919986 * 35 / math.sqrt(3))}
     assert analyze(x[:2], rules="incremental").status == "too_few_values"
     assert analyze(["<100", 210, 175], rules="incremental").recommended.method == "km_chebyshev"
+
+
+def test_limits_above_every_detect_that_lower_a_limit_are_told_of():
+    result = analyze(["<0.3", 0.4, 0.9, 1.3, 2.2, 2.9, 4.1, 6.5, 9.8, 17, 44, *["<100"] * 40])
+    assert result.ucls["km_gamma_adjusted"] == pytest.approx(12.1, abs=0.05)
+    assert "it is 25.1 without the 40 nondetects" in result.method_warnings["km_gamma_adjusted"][0]
+    assert not any("without the 40" in text for text in result.warnings)  # KM t is recommended, and rises by 4%
+    result = analyze(["<0.1", *ideal(stats.gamma(0.5, scale=100), 20), *["<1000"] * 40])
+    assert "gamma" in result.recommended.method
+    assert any("without the 40 nondetects" in text for text in result.warnings)
+
+
+def test_ros_cautions_against_mostly_nondetects():
+    with pytest.warns(DataWarning, match="85% nondetects"):
+        mean_ucl([*["<1"] * 17, 2, 5, 14], "ros_t")
+
+
+def test_a_limit_that_falls_short_by_its_definition_says_so():
+    few, many = ideal_lognormal(10), ideal_lognormal(40)
+    assert "falls short" in analyze(few).method_warnings["bootstrap_percentile"][0]
+    assert "bootstrap_percentile" not in analyze(many).method_warnings
+    assert "falls short" in analyze(np.maximum(many, 0.5), nondetect=many < 0.5).method_warnings["km_land"][0]
+    assert [bool(analyze(few, rules=rules).recommended.caveat) for rules in ("auto", "calibrated")] == [True, False]
+    assert [bool(lognormal.mean_interval(few, method=method).caveat) for method in ("cox", "land")] == [True, False]

@@ -130,12 +130,16 @@ class GoodnessOfFit:
 
 @dataclass(frozen=True)
 class Recommendation:
-    """The limit that the rule set picks, why, and the other limits that its table allows (method → value)."""
+    """The limit that the rule set picks, why, and the other limits that its table allows (method → value).
+
+    `caveat` says so if the rule set often falls short of its level.
+    """
 
     method: str
     value: float
     reason: str
     alternatives: Mapping[str, float]
+    caveat: str = ""
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from .._compute.engine import COLUMN, Row
 from .._compute.methods import METHODS, why_no_limit
 from .._compute.request import Request
 from .._rules.decide import DISTRIBUTIONS, METHOD_NAMES, NONE, STATUSES, methods_named, rival_of, table_for
+from . import shortfalls
 from .analysis import Analysis, OtherRules
 from .cautions import CAUTIONS
 from .details import DETAILS, finite
@@ -40,7 +41,7 @@ _WARNINGS = [
     (name, doubt, _reader(*doubt.fields))
     for name, doubts in ((None, CAUTIONS), *DOUBTS.items())
     for doubt in doubts
-    if doubt.is_listed
+    if doubt.is_listed or doubt.brief
 ]
 _METHOD_DOUBTS = [(name, doubt, picker(doubt.fields)) for name in METHODS for doubt in DOUBTS.get(name, ())]
 
@@ -80,7 +81,7 @@ def analysis_of(numbers: Floats, request: Request, notes: tuple[str, ...]) -> An
     doubts = [
         Note(doubt.text(*read(listed)), doubt.brief if name in (None, method) else "", doubt.kind)
         for name, doubt, read in _WARNINGS
-        if (name is None or name in ucls) and doubt.applies(*read(listed))
+        if (name in (None, method) or (doubt.is_listed and name in ucls)) and doubt.applies(*read(listed))
     ]
     n_degenerate = listed[COLUMN["km_n_degenerate" if n_detects < n else "n_degenerate"]]
     known = {
@@ -152,4 +153,5 @@ class _Details:
         for method, doubt, read in _METHOD_DOUBTS:
             if method in ucls and doubt.applies(*read(row)):
                 found[method] = (*found.get(method, ()), doubt.text(*read(row)))
-        return FrozenDict({method: found[method] for method in ucls if method in found} if found else found)
+        texts = {method: (*found.get(method, ()), *shortfalls.of_method(method, row["n"])) for method in ucls}
+        return FrozenDict({method: own for method, own in texts.items() if own})

@@ -12,6 +12,7 @@ from .._rules.cells import QUANTITIES, Bound, Cell, Table
 from .._rules.decide import EVIDENCE, TESTS, counts_test, recommends_at
 from .._rules.tables import RECOMMENDED_LEVEL, STAND_INS
 from .analysis import Recommendation
+from .shortfalls import OF_RULES
 
 # All that `recommend` reads of a row.
 RECOMMENDATION_FIELDS = (*EVIDENCE, "center")
@@ -52,7 +53,8 @@ def recommend(
     for name in (*cell.methods, fallback):
         if name and name in ucls and name != method and ucls[name] >= mean:
             alternatives[name] = ucls[name]
-    return Recommendation(method, ucls[method], "; ".join(clauses), FrozenDict(alternatives)), notes
+    caveat = "" if method == "calibrated" else OF_RULES
+    return Recommendation(method, ucls[method], "; ".join(clauses), FrozenDict(alternatives), caveat), notes
 
 
 def why_none(

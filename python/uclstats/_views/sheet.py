@@ -112,6 +112,12 @@ def _beside_methods(analysis: Analysis) -> dict[str, tuple[str, ...]]:
     return {name: texts for name, texts in analysis.method_warnings.items() if name not in shown}
 
 
+def _marks(analysis: Analysis) -> dict[str, str]:
+    """Methods with the same doubt share its footnote."""
+    distinct = dict.fromkeys(text for texts in _beside_methods(analysis).values() for text in texts)
+    return {text: f"[{index}]" for index, text in enumerate(distinct, start=1)}
+
+
 def _columns(analysis: Analysis) -> list[list[Section]]:
     """The tables that have rows, in the columns that a wide page sets side by side."""
     columns = [[_limits(analysis)], [_estimates(analysis)], [_statistics(analysis), _tests(analysis), _lines(analysis)]]
@@ -120,8 +126,9 @@ def _columns(analysis: Analysis) -> list[list[Section]]:
 
 def _footnotes(analysis: Analysis) -> Iterator[tuple[str, str]]:
     """The doubts that the table of limits points to; then the methods that suit the data but gave no limit."""
-    for index, texts in enumerate(_beside_methods(analysis).values(), start=1):
-        yield f"[{index}]", " ".join(texts)
+    if analysis.recommended and analysis.recommended.caveat:
+        yield "Caveat", analysis.recommended.caveat
+    yield from ((mark, text) for text, mark in _marks(analysis).items())
     by_reason = defaultdict(list)
     for name, reason in analysis.skipped.items():
         if METHODS[name].data != "full" if analysis.nondetects.n else not METHODS[name]._is_for_nondetects:
@@ -180,8 +187,9 @@ def _limits(analysis: Analysis) -> Section:
     chosen = analysis.recommended
     marks = {chosen.method: "recommended", **dict.fromkeys(chosen.alternatives, "alternative")} if chosen else {}
     marks |= dict.fromkeys(analysis.below_mean, "below the mean")
-    for index, name in enumerate(_beside_methods(analysis), start=1):
-        marks[name] = f"{marks.get(name, '')} [{index}]".strip()
+    mark_of = _marks(analysis)
+    for name, texts in _beside_methods(analysis).items():
+        marks[name] = " ".join([marks.get(name, ""), *map(mark_of.__getitem__, texts)]).strip()
     rows = [
         (method_title(analysis, name), number(ucl, _DIGITS), marks.get(name, "")) for name, ucl in analysis.ucls.items()
     ]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._input.arrays import warn
+from ..._results.shortfalls import LARGE_SAMPLE
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Backend: TypeAlias = Literal["uclstats", "scipy"]
@@ -38,6 +39,11 @@ class BootstrapResult:
 
     def __post_init__(self, backend: Backend, reason: str) -> None:
         vars(self).update(backend=backend, reason=reason)
+
+    @property
+    def caveat(self) -> str:
+        """Why the interval may cover less often than it says."""
+        return LARGE_SAMPLE
 
     if not TYPE_CHECKING:  # or a type checker would allow any attribute
 
