@@ -1,6 +1,6 @@
-"""Do the background limits and the comparisons hold their levels? Prints the tables of docs/background.md.
+"""Do the comparisons hold their level, and the recommended limit on real surveys? For docs/background.md.
 
-    python benchmarks/background_levels.py [limits] [comparisons] [surveys]
+    python benchmarks/background_levels.py [comparisons] [surveys]
 
 It takes a few minutes on one core. The surveys are read from ../shared, and skipped without it.
 """
@@ -20,7 +20,7 @@ from uclstats._background.threshold import MODEL_OF
 
 SURVEYS = Path(__file__).parents[2] / "shared" / "data" / "real_populations.csv.gz"
 NORMAL, LOGNORMAL = stats.norm(10, 2), stats.lognorm(1)
-LIMIT_TRIALS, COMPARISON_TRIALS, SURVEY_TRIALS = 2500, 6000, 50
+COMPARISON_TRIALS, SURVEY_TRIALS = 6000, 50
 
 
 def show(title, header, rows):
@@ -34,37 +34,6 @@ def draw(population, shape, shares, rng):
     values = population.rvs(size=shape, random_state=rng)
     limits = rng.choice(population.ppf(shares), shape)
     return zip(np.maximum(values, limits), values < limits, strict=True)
-
-
-def limits():
-    populations = [
-        ("normal", NORMAL, ["normal"]),
-        ("lognormal, σ = 1", LOGNORMAL, ["lognormal", "nonparametric"]),
-        ("gamma, k = 2", stats.gamma(2), ["gamma_wh", "gamma_hw"]),
-        ("gamma, k = 0.5", stats.gamma(0.5), ["gamma_wh", "gamma_hw"]),
-    ]
-    sizes, rng = (10, 30, 100), np.random.default_rng(1)
-    for share, estimators in ((0, {"": ""}), (0.3, {"Kaplan-Meier": "", "likelihood": "_mle"})):
-        rows = []
-        for name, population, models in populations:
-            cells = {model: [] for model in models}
-            for n in sizes:
-                results = [background_limits(*data) for data in draw(population, (LIMIT_TRIALS, n), [share], rng)]
-                for model in models:
-                    cells[model].append([levels(results, model, end, population) for end in estimators.values()])
-            rows += [[f"`{model}`", name, *np.ravel(own, order="F")] for model, own in cells.items()]
-        header = ["Model", "Population", *(f"{name} n = {n}".strip() for name in estimators for n in sizes)]
-        title = f"Confidence of the 95/95 UTL / the 95% UPL, in %; {share:.0%} ND; {LIMIT_TRIALS:,} samples a cell"
-        show(title, header, rows)
-
-
-def levels(results, model, ending, population):
-    pairs = [(getattr(r, f"utl{ending}").get(model), getattr(r, f"upl{ending}").get(model)) for r in results]
-    if not (pairs := [pair for pair in pairs if None not in pair]):
-        return "-"
-    utl, upl = population.cdf(pairs).T
-    # The share of the population below a UPL is the chance that it holds, so no next value is drawn.
-    return f"{100 * np.mean(utl >= 0.95):.1f} / {100 * upl.mean():.1f}"
 
 
 def comparisons():
@@ -102,7 +71,8 @@ def first_that_fits(values, nondetect, result):
     """The UTL of the first model that fits, in the order normal, gamma, lognormal: the rule that is not used."""
     fit = describe(values[~nondetect], tuple(name for names in FIT_TESTS.values() for name in names))
     fitting = [model for name, model in MODEL_OF.items() if fit_pvalue(fit, name) >= FIT_SIGNIFICANCE]
-    return result.utl[[*fitting, "nonparametric"][0]]
+    first = [*fitting, "nonparametric"][0]
+    return result.utl_mle.get(first) or result.utl[first]
 
 
 def surveys():
@@ -113,7 +83,7 @@ def surveys():
     rng, rows = np.random.default_rng(3), []
     for share in (0, 0.3):
         for n in (10, 20, 40, 100):
-            held, ratios, held_by_first, held_by_likelihood = [], [], [], []
+            held, ratios, held_by_first, held_by_kaplan_meier = [], [], [], []
             for population in populations:
                 limit, target = np.quantile(population, [share, 0.95], method="inverted_cdf")
                 utls = []
@@ -122,7 +92,7 @@ def surveys():
                     if (result := background_limits(values, nondetect)).recommended:
                         utls.append(result.recommended.value)
                         held_by_first.append(first_that_fits(values, nondetect, result) >= target)
-                        held_by_likelihood.append((result.utl_mle.get(result.recommended.model) or utls[-1]) >= target)
+                        held_by_kaplan_meier.append((result.recommended.kaplan_meier or utls[-1]) >= target)
                 held.append(np.array(utls) >= target)
                 ratios += [utl / target for utl in utls]
             each = np.array([own.mean() for own in held])
@@ -138,7 +108,7 @@ def surveys():
                     *(f"{value:.1%}" for value in shares),
                     f"{np.median(ratios):.2f}",
                     f"{np.mean(held_by_first):.1%}",
-                    f"{np.mean(held_by_likelihood):.1%}" if share else "-",
+                    f"{np.mean(held_by_kaplan_meier):.1%}" if share else "-",
                 ]
             )
     header = [
@@ -149,13 +119,13 @@ def surveys():
         "Worst tenth of surveys",
         "Median UTL / 95th percentile",
         "First model that fits",
-        "By likelihood",
+        "By Kaplan-Meier",
     ]
     show(f"The recommended 95/95 UTL on {len(populations)} surveys; {SURVEY_TRIALS} samples of each", header, rows)
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (limits, comparisons, surveys)}
+    studies = {study.__name__: study for study in (comparisons, surveys)}
     if unknown := set(sys.argv[1:]) - set(studies):
         sys.exit(f"the studies are {', '.join(studies)}; not {', '.join(sorted(unknown))}")
     for name in sys.argv[1:] or studies:

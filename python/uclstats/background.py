@@ -36,8 +36,9 @@ def limits(
     """Tolerance, prediction and simultaneous limits under each model, and the recommended tolerance limit.
 
     With `confidence_level`, a UTL lies above the share `coverage` of the population, a UPL above the next `n_future`
-    values, and a USL above all values of a clean sample. With nondetects the models use Kaplan-Meier estimates, as
-    ProUCL does; `utl_mle` and `upl_mle` then use maximum likelihood, which holds the level better.
+    values, and a USL above all values of a clean sample. With nondetects `utl`, `upl` and `usl` use Kaplan-Meier
+    estimates, as ProUCL does. The recommended limit, `utl_mle` and `upl_mle` use maximum likelihood, which holds the
+    level.
 
     >>> result = uclstats.background.limits([4.1, 5.0, 5.6, 6.1, 6.5, 6.9, 7.3, 7.8, 8.4, 9.3])
     >>> result.recommended.label, round(result.recommended.value, 2)

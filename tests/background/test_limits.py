@@ -38,8 +38,24 @@ def test_each_limit_is_a_mean_plus_a_factor_times_an_sd(model, coverage, level, 
     forward, back = SCALES[model]
     mean, sd = forward(x).mean(), forward(x).std(ddof=0 if n_nondetects else 1)
     result = limits(x, nondetect=flags, coverage=coverage, confidence_level=level, n_future=k)
-    for kind, factor in factors(len(x), coverage, level, k).items():
-        assert getattr(result, kind)[model] == pytest.approx(back(mean + factor * sd), rel=1e-10)
+    expected = {kind: back(mean + factor * sd) for kind, factor in factors(len(x), coverage, level, k).items()}
+    for kind in ("utl", "upl", "usl"):
+        assert getattr(result, kind)[model] == pytest.approx(expected[kind], rel=1e-10)
+    if model == "lognormal":
+        assert result.upl_of_geometric_mean == pytest.approx(expected["upl_of_mean"], rel=1e-10)
+    if not n_nondetects and (model == "normal" or k == 1):
+        assert result.upl_of_mean[model] == pytest.approx(expected["upl_of_mean"], rel=1e-10)
+    assert any("Kaplan-Meier" in text for text in result.model_warnings.get(model, ())) == bool(n_nondetects)
+
+
+@pytest.mark.parametrize(("model", "population"), [("lognormal", stats.lognorm(1)), ("gamma_hw", stats.gamma(1))])
+@pytest.mark.parametrize("k", [4, 12])
+def test_the_limit_of_a_future_mean_holds_the_arithmetic_mean(model, population, k):
+    rng = np.random.default_rng(0)
+    means = population.rvs((2000, k), random_state=rng).mean(axis=1)
+    samples = population.rvs((200, 20), random_state=rng)
+    held = [np.mean(means <= limits(x, n_future=k).upl_of_mean[model]) for x in samples]
+    assert np.mean(held) == pytest.approx(0.95, abs=0.02)
 
 
 @pytest.mark.parametrize("model", SCALES)
@@ -131,16 +147,29 @@ def test_where_nothing_fits_the_confidence_reached_is_given():
 def test_nondetects_get_the_order_statistic_once_it_reaches_the_level():
     few, many = (ideal(stats.lognorm(1), n) for n in (58, 59))
     result = limits(np.maximum(few, 0.3), nondetect=few < 0.3)
-    assert "KM" in result.recommended.label
-    assert "falls short" in result.warnings[0]
+    assert result.recommended.label == "95/95 MLE lognormal UTL"
+    assert result.recommended.value == result.utl_mle["lognormal"]
+    assert result.recommended.kaplan_meier == result.utl["lognormal"]
     result = limits(np.maximum(many, 0.3), nondetect=many < 0.3)
     assert (result.recommended.label, result.recommended.value) == ("95/95 nonparametric UTL", many.max())
 
 
-def test_a_high_detection_limit_is_never_a_threshold_in_silence():
-    assert limits([*ideal(stats.lognorm(1), 70), "<500"]).recommended.model == "lognormal"
-    result = limits([0.1, 0.1, 0.2, 0.1, 0.2, 50, 52, 49, 51, 50, "<500"])
-    assert "500, is a nondetect's limit" in result.warnings[0]
+def test_a_detection_limit_is_never_the_threshold():
+    chosen = limits([*[0.1, 0.1, 0.1, 0.1, 0.2, 0.2, 5, 5.1, 5.2, 5.1] * 7, "<500"]).recommended
+    assert (chosen.model, chosen.value) == ("nonparametric", 5.2)
+    chosen = limits([0.1, 0.1, 0.2, 0.1, 0.2, 50, 52, 49, 51, 50, "<500"]).recommended
+    assert (chosen.label, chosen.value) == ("40/95 nonparametric UTL", 52)
+
+
+def test_limits_above_every_detect_do_not_lower_the_threshold():
+    x = [4.1, 5.0, 5.6, 6.1, 6.5, 6.9, 7.3, 7.8, 8.4, 9.3]
+    result = limits([*x, *["<100"] * 40])
+    assert result.recommended.value == limits(x).recommended.value == pytest.approx(11.3, abs=0.05)
+    assert any("leaves out 40 nondetects" in text for text in result.warnings)
+
+
+def test_many_low_nondetects_do_not_pull_the_threshold_below_the_samples_percentile():
+    assert limits([*["<1"] * 45, 20, 25, 30, 35, 40]).recommended.value > 27.75
 
 
 @pytest.mark.parametrize(

@@ -62,7 +62,7 @@ def test_background_limits(name):
         "k hat": uclstats.gamma.fit(x).shape,
         "Chebyshev UPL 95": result.chebyshev_upl,
         "lognormal UPL, next 5": five.upl["lognormal"],
-        "lognormal UPL, mean of 5": five.upl_of_mean["lognormal"],
+        "lognormal UPL, mean of 5": five.upl_of_geometric_mean,
         "nonparametric UTL 95/95": result.utl["nonparametric"],
         "nonparametric UPL 95": result.upl["nonparametric"],
         "nonparametric USL": result.usl["nonparametric"],

@@ -10,9 +10,10 @@ from scipy import special, stats
 from .._base.hints import Floats, Mask
 from .._base.wording import Kind, Note, counted, number, percent
 from .measurements import FIT_SIGNIFICANCE, FIT_TESTS, Measurements, describe, fit_pvalue
+from .models import FEWEST_DETECTS
 from .rank_tests import gehan_z, tarone_ware_z
 from .records import TEST_LABELS, Comparison
-from .threshold import FEWEST_ADVISED, FEWEST_DETECTS, FEWEST_VALUES
+from .threshold import FEWEST_ADVISED, FEWEST_VALUES
 
 FEWEST_FOR_NAMED_TEST = 2
 FEWEST_EXPECTED_DETECTS = 3  # in the smaller sample, if the detects were shared evenly

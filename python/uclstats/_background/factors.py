@@ -16,7 +16,7 @@ class Factors(NamedTuple):
     utl: float
     upl: float
     usl: float
-    upl_of_mean: float
+    upl_on_scale: float  # for the mean of future values on the model's scale
     percentile: float
 
 
@@ -28,7 +28,7 @@ def normal_factors(n: int, coverage: float, level: float, n_future: int) -> Fact
         utl=float(stats.nct.ppf(level, n - 1, z * root_n)) / root_n,
         upl=_upper_t(alpha / n_future, n - 1) * math.sqrt(1 + 1 / n),
         usl=(n - 1) / root_n * t / math.sqrt(n - 2 + t * t),
-        upl_of_mean=_upper_t(alpha, n - 1) * math.sqrt(1 / n_future + 1 / n),
+        upl_on_scale=_upper_t(alpha, n - 1) * math.sqrt(1 / n_future + 1 / n),
         percentile=z,
     )
 

@@ -1,65 +1,50 @@
 """Upper tolerance, prediction and simultaneous limits under each model."""
 
 import math
+from collections.abc import Callable
 
-import numpy as np
 from scipy import special
 
 from .._base.frozen import FrozenDict
 from .._base.hints import Floats, Mask
-from .._compute.engine import Chunk, Row, evaluate
-from .factors import Factors, chebyshev_factor, normal_factors, order_statistics, upl_rank
-from .likelihood import likelihood_limits
-from .measurements import FIT_TESTS, ONE_THREAD, Measurements, describe, finite
-from .records import MODELS, BackgroundLimits
-from .threshold import FEWEST_DETECTS, choose_threshold
+from .._compute.engine import Row
+from .factors import Factors, chebyshev_factor, order_statistics, upl_rank
+from .measurements import FIT_TESTS, Measurements, describe, finite
+from .models import ROOTS, Levels, ModelLimits, model_limits
+from .records import MODELS, BackgroundLimits, OrderStatistics
+from .threshold import choose_threshold
 
 FEWEST_FOR_LIMITS = 3
-_ROOTS = {"gamma_wh": 3, "gamma_hw": 4}
 _FIT_FIELDS = ("shape_corrected", "scale_corrected", *(name for names in FIT_TESTS.values() for name in names))
-_NO_LIMITS = Factors(*[math.nan] * len(Factors._fields))
+_NO_FACTORS = Factors(*[math.nan] * len(Factors._fields))
+_NO_LIMITS = ModelLimits(math.nan, math.nan, _NO_FACTORS, math.nan, math.nan, math.nan)
+_SMALLEST_SHAPE_FOR_CUBE_ROOTS = 2
 
 
 def background_limits(
     values: Floats, nondetect: Mask | None, *, coverage: float = 0.95, level: float = 0.95, n_future: int = 1
 ) -> BackgroundLimits:
-    data = Measurements.of(values, nondetect)
-    detects = data.detects
-    skipped = _unmet_needs(data)
+    data, levels = Measurements.of(values, nondetect), Levels(coverage, level, n_future)
+    detects, telling = data.detects, data.without_high_limits()
     fit = describe(detects, _FIT_FIELDS)
-    limits = dict.fromkeys(MODELS, _NO_LIMITS)
-    ranks, chebyshev, gamma_percentile = None, math.nan, math.nan
+    limits, skipped = _under_each_model(data, levels)
+    ranks, ranked = (None, _NO_FACTORS) if "nonparametric" in skipped else _by_ranks(telling, levels)
+    limits["nonparametric"] = _NO_LIMITS._replace(by_moments=ranked)
+    # What is recommended rests on the values that tell something, so that high limits cannot lower it.
+    offered = (
+        limits
+        if telling.n == data.n
+        else _under_each_model(telling, levels)[0] | {"nonparametric": limits["nonparametric"]}
+    )
+    choice = choose_threshold(data, telling, fit, offered, limits, ranks, levels)
 
-    if "nonparametric" not in skipped:
-        ranks = order_statistics(data.n, coverage, level, n_future)
-        limits["nonparametric"] = _NO_LIMITS._replace(
-            utl=data.values[ranks.utl_rank - 1],
-            upl=_at_rank(data.values, upl_rank(data.n, level, n_future)),
-            usl=data.values[-1],
-            percentile=_at_rank(data.values, 1 + (data.n - 1) * coverage),
-        )
-    if "normal" not in skipped:
-        factors = normal_factors(data.n, coverage, level, n_future)
-        moments = _moments(data, [model for model in MODELS[:-1] if model not in skipped])
-        for model, (mean, sd) in moments.items():
-            limits[model] = Factors(*(_from_scale(model, mean + factor * sd, data.values[0]) for factor in factors))
-            if not all(map(math.isfinite, limits[model])):
-                limits[model], skipped[model] = _NO_LIMITS, "its limits are too large to compute"
-        mean, sd = moments["normal"]
-        chebyshev = mean + chebyshev_factor(data.n, level, n_future) * sd
-        if "gamma_wh" in moments:
-            gamma_percentile = _gamma_percentile(data, fit, mean, sd, coverage)
+    def by_model(
+        pick: Callable[[ModelLimits], float], models: tuple[str, ...] = MODELS
+    ) -> FrozenDict[str, float | None]:
+        return FrozenDict({model: finite(pick(limits[model])) for model in models})
 
-    def by_model(kind: str) -> FrozenDict[str, float | None]:
-        return FrozenDict({model: finite(getattr(limits[model], kind)) for model in MODELS})
-
-    utl, percentile = by_model("utl"), by_model("percentile")
-    by_likelihood = {
-        model: _by_likelihood(model, data, coverage, level, n_future) if model not in skipped else (None, None)
-        for model in MODELS[:-1]
-    }
-    utl_mle, upl_mle = (FrozenDict({model: pair[i] for model, pair in by_likelihood.items()}) for i in (0, 1))
-    choice = choose_threshold(data, fit, utl, utl_mle, ranks, coverage, level)
+    normal, percentile = limits["normal"], by_model(lambda own: own.by_moments.percentile)
+    has_gamma = data.n and math.isfinite(limits["gamma_wh"].mean)
     return BackgroundLimits(
         status=choice.status,
         reason=choice.reason,
@@ -71,23 +56,43 @@ def background_limits(
         n_future=n_future,
         distribution=choice.distribution,
         recommended=choice.threshold,
-        utl=utl,
-        upl=by_model("upl"),
-        usl=by_model("usl"),
-        upl_of_mean=by_model("upl_of_mean"),
-        utl_mle=utl_mle,
-        upl_mle=upl_mle,
-        chebyshev_upl=finite(chebyshev),
+        utl=by_model(lambda own: own.by_moments.utl),
+        upl=by_model(lambda own: own.by_moments.upl),
+        usl=by_model(lambda own: own.by_moments.usl),
+        upl_of_mean=by_model(lambda own: own.upl_of_mean),
+        utl_mle=by_model(lambda own: own.utl_mle, MODELS[:-1]),
+        upl_mle=by_model(lambda own: own.upl_mle, MODELS[:-1]),
+        chebyshev_upl=finite(normal.mean + chebyshev_factor(max(1, data.n), level, n_future) * normal.sd),
         percentile=FrozenDict(
             normal=percentile["normal"],
             lognormal=percentile["lognormal"],
-            gamma=finite(gamma_percentile),
+            gamma=finite(_gamma_percentile(data, fit, normal, coverage)) if has_gamma else None,
             nonparametric=percentile["nonparametric"],
         ),
         nonparametric=ranks,
         skipped=FrozenDict(skipped),
         warnings=choice.warnings,
+        upl_of_geometric_mean=finite(limits["lognormal"].by_moments.upl_on_scale),
+        model_warnings=FrozenDict(
+            {
+                model: texts
+                for model in MODELS
+                if model not in skipped and (texts := _shortfalls(model, data, telling, fit, ranks, levels))
+            }
+        ),
     )
+
+
+def _under_each_model(data: Measurements, levels: Levels) -> tuple[dict[str, ModelLimits], dict[str, str]]:
+    """The parametric limits, and why a model has none."""
+    limits, skipped = dict.fromkeys(MODELS, _NO_LIMITS), _unmet_needs(data)
+    for model in MODELS[:-1]:
+        if model not in skipped:
+            limits[model] = model_limits(model, data, levels)
+            if not all(map(math.isfinite, limits[model].by_moments)):
+                limits[model] = _NO_LIMITS._replace(mean=limits[model].mean, sd=limits[model].sd)
+                skipped[model] = "its limits are too large to compute"
+    return limits, skipped
 
 
 def _unmet_needs(data: Measurements) -> dict[str, str]:
@@ -100,49 +105,49 @@ def _unmet_needs(data: Measurements) -> dict[str, str]:
         need = "the values are all equal" if len(detects) == data.n else "it needs two different detects"
         return dict.fromkeys(MODELS[:-1], need)
     if data.values[0] <= 0:
-        return dict.fromkeys(("lognormal", *_ROOTS), "it needs every value to be above 0")
+        return dict.fromkeys(("lognormal", *ROOTS), "it needs every value to be above 0")
     return {}
 
 
-def _moments(data: Measurements, models: list[str]) -> dict[str, tuple[float, float]]:
-    """The mean and sd on each model's scale; Kaplan-Meier's if there are nondetects."""
-    rows = np.array([_to_scale(model, data.values) for model in models])
+def _by_ranks(data: Measurements, levels: Levels) -> tuple[OrderStatistics, Factors]:
+    """For data whose largest value is a detect."""
+    ranks = order_statistics(data.n, *levels)
+    rank = ranks.utl_rank + int(data.nondetect[ranks.utl_rank - 1 :].argmin())  # a detection limit is never the UTL
+    if rank > ranks.utl_rank:
+        ranks = OrderStatistics(rank, float(special.bdtr(rank - 1, data.n, levels.coverage)), ranks.upl_confidence)
+    return ranks, _NO_FACTORS._replace(
+        utl=data.values[rank - 1],
+        upl=_at_rank(data.values, upl_rank(data.n, levels.level, levels.n_future)),
+        usl=data.values[-1],
+        percentile=_at_rank(data.values, 1 + (data.n - 1) * levels.coverage),
+    )
+
+
+def _shortfalls(
+    model: str, data: Measurements, telling: Measurements, fit: Row, ranks: OrderStatistics | None, levels: Levels
+) -> tuple[str, ...]:
+    """Where a limit, as ProUCL defines it, does not have the confidence that it is asked for."""
+    if model == "nonparametric":
+        assert ranks
+        reached = {"UTL": ranks.utl_confidence, "UPL": ranks.upl_confidence, "USL": 0.5}
+        short = [f"the {name} {share:.1%}" for name, share in reached.items() if share < levels.level - 1e-9]
+        text = f"Order statistics of {telling.n:,} values reach less confidence than was asked for: {', '.join(short)}."
+        return (text,) if short else ()
     if data.nondetect.any():
-        table = evaluate(Chunk(rows, np.tile(data.nondetect, (len(rows), 1))), ("km_mean", "km_sd"), ONE_THREAD)
-    else:
-        table = evaluate(Chunk(rows), ("mean", "sd"), ONE_THREAD)
-    return {model: (mean, sd) for model, (mean, sd) in zip(models, table.tolist(), strict=True)}
+        return (
+            "Kaplan-Meier ignores the spread below the lowest limit, so the limits that rest on it, as ProUCL's do, "
+            "fall short of their confidence. Those by likelihood do not.",
+        )
+    if model == "gamma_wh" and fit["shape_corrected"] < _SMALLEST_SHAPE_FOR_CUBE_ROOTS:
+        return ("On data as skewed as these, the cube root's UTL and USL fall short of their confidence.",)
+    return ()
 
 
-def _by_likelihood(
-    model: str, data: Measurements, coverage: float, level: float, n_future: int
-) -> tuple[float | None, ...]:
-    if not FEWEST_DETECTS <= len(data.detects) < data.n:
-        return None, None
-    limits = likelihood_limits(_to_scale(model, data.values), data.nondetect, coverage, level, n_future)
-    return tuple(finite(_from_scale(model, limit, data.values[0])) for limit in limits)
-
-
-def _to_scale(model: str, values: Floats) -> Floats:
-    if model == "lognormal":  # shifted to start at 1, so that each detection limit stays above 0
-        return np.log(values) - math.log(values[0]) + 1
-    return values ** (1 / _ROOTS[model]) if model in _ROOTS else values
-
-
-def _from_scale(model: str, limit: float, smallest: float) -> float:
-    try:
-        if model == "lognormal":
-            return math.exp(limit - 1 + math.log(smallest))
-        return max(limit, 0.0) ** _ROOTS[model] if model in _ROOTS else limit
-    except OverflowError:
-        return math.inf
-
-
-def _gamma_percentile(data: Measurements, fit: Row, mean: float, sd: float, coverage: float) -> float:
+def _gamma_percentile(data: Measurements, fit: Row, normal: ModelLimits, coverage: float) -> float:
     if not data.nondetect.any():
         return float(special.gammaincinv(fit["shape_corrected"], coverage)) * fit["scale_corrected"]
-    shape = (mean / sd) ** 2
-    return float(special.gammaincinv(shape, coverage)) * (mean / shape)
+    shape = (normal.mean / normal.sd) ** 2
+    return float(special.gammaincinv(shape, coverage)) * (normal.mean / shape)
 
 
 def _at_rank(values: Floats, rank: float) -> float:

@@ -47,6 +47,11 @@ class Measurements(NamedTuple):
     def limits(self) -> Floats:
         return self.values[self.nondetect]
 
+    def without_high_limits(self) -> "Measurements":
+        """Without the nondetects above every detect, which could be anything."""
+        end = self.n - int(self.nondetect[::-1].argmin()) if self.n else 0
+        return Measurements(self.values[:end], self.nondetect[:end], self.positions[:end])
+
     def without_nondetects(self) -> "Measurements":
         kept = ~self.nondetect
         return Measurements(self.values[kept], self.nondetect[kept], self.positions[kept])

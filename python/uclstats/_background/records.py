@@ -1,10 +1,10 @@
 """The results: plain, frozen objects. A number that does not exist for the data is None, never NaN."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from .._base.frozen import plain
+from .._base.frozen import FrozenDict, plain
 
 MODEL_LABELS = {
     "normal": "normal",
@@ -34,12 +34,16 @@ class _Result:
 
 @dataclass(frozen=True)
 class Threshold:
-    """The recommended model, and its upper tolerance limit as `value`."""
+    """The recommended model, and its upper tolerance limit as `value`.
+
+    With nondetects a parametric one is by likelihood, and `kaplan_meier` is the same model's limit as ProUCL makes it.
+    """
 
     model: str
     label: str
     value: float
     reason: str
+    kaplan_meier: float | None = None
 
 
 @dataclass(frozen=True)
@@ -55,9 +59,10 @@ class OrderStatistics:
 class BackgroundLimits(_Result):
     """Upper limits of a background population under each model.
 
-    `utl`, `upl`, `usl` and `upl_of_mean` map each model to its limit, or to None; `skipped` says why a model has none.
-    With nondetects they rest on Kaplan-Meier, as ProUCL's do, and fall short of their level. `utl_mle` and `upl_mle`
-    hold it: they are the parametric models' by maximum likelihood, and None unless there are nondetects and 4 detects.
+    `utl`, `upl` and `usl` map each model to its limit, or to None; `skipped` says why a model has none. With nondetects
+    they rest on Kaplan-Meier, as ProUCL's do, and fall short of their level; `model_warnings` says where a limit does.
+    `utl_mle` and `upl_mle` hold it: they are by maximum likelihood, and None unless there are nondetects and 4 detects.
+    `upl_of_mean` is for the arithmetic mean of the next values, and `upl_of_geometric_mean` is the lognormal's.
     `percentile` is at `coverage`. `maximum` is the largest detect. Unless `status` is "ok", nothing is `recommended`.
     """
 
@@ -82,6 +87,8 @@ class BackgroundLimits(_Result):
     nonparametric: OrderStatistics | None
     skipped: Mapping[str, str]
     warnings: tuple[str, ...]
+    upl_of_geometric_mean: float | None = None
+    model_warnings: Mapping[str, tuple[str, ...]] = field(default_factory=FrozenDict)
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ..results.group import BackgroundGroup
 
 _KINDS = {"utl": "UTL", "upl": "UPL", "usl": "USL"}
+_KINDS_WITH_NONDETECTS = {"utl_mle": "MLE UTL", "upl_mle": "MLE UPL", "utl": "KM UTL", "upl": "KM UPL", "usl": "KM USL"}
 # `level` is what --screening-levels reads.
 _COLUMNS = {
     "level": ("float64", "limits.recommended.value"),
@@ -43,10 +44,15 @@ _COLUMNS = {
     **{name: ("float64", f"limits.{name}") for name in ("coverage", "confidence_level")},
     "n_future": ("int64", "limits.n_future"),
 }
+_LATER_COLUMNS = {
+    "utl_kaplan_meier": ("float64", "limits.recommended.kaplan_meier"),
+    "model_warnings": ("object", "limits.model_warnings"),
+}
 _LEGEND = (
     "The upper tolerance limit (UTL) lies above the stated share of the background population, the prediction limit "
     "(UPL) above its next values, and the simultaneous limit (USL) above every value of a clean sample. Compare single "
-    "site results with them. All three are those of the recommended model."
+    "site results with them. All three are those of the recommended model. With nondetects its UTL and UPL are by "
+    "maximum likelihood (MLE); the Kaplan-Meier (KM) limits that ProUCL gives, and the USL, fall short of their level."
 )
 
 
@@ -66,10 +72,10 @@ class BackgroundView(TableView):
                 "Detects": str(limits.n_detects),
                 "Maximum": number(limits.maximum),
                 "Method": chosen.label if chosen else f"({STATUS_LABELS.get(limits.status, limits.status)})",
-                **{
-                    name: number(getattr(limits, kind)[chosen.model] if chosen else None)
-                    for kind, name in _KINDS.items()
-                },
+                "UTL": number(chosen.value if chosen else None),
+                "ProUCL's KM UTL": number(chosen.kaplan_meier) if chosen and chosen.kaplan_meier is not None else "",
+                "UPL": number(limits.upl_mle.get(chosen.model) or limits.upl[chosen.model] if chosen else None),
+                "USL": number(limits.usl[chosen.model] if chosen else None),
                 "Unit": group.unit,
                 "Notes": "; ".join(dict.fromkeys(filter(None, (Note.of(text).brief for text in limits.warnings)))),
             }
@@ -81,7 +87,8 @@ class BackgroundView(TableView):
         return [summary, *findings.outlier_listing(self)]
 
     def frame(self) -> pd.DataFrame:
-        return self.keyed_frame(columns_of(self.groups, _COLUMNS) | self.provenance_columns())
+        first, later = (columns_of(self.groups, paths) for paths in (_COLUMNS, _LATER_COLUMNS))
+        return self.keyed_frame(first | self.provenance_columns() | later)
 
     def worksheets(self) -> dict[str, pd.DataFrame]:
         frame, outliers = self.frame(), list(findings.outlier_rows(self))
@@ -101,21 +108,24 @@ class BackgroundView(TableView):
         lines += findings.outlier_lines(self.result.outliers()[index], self.limit_name)
         lines.append(("Values", f"{limits.n:,}: {limits.n_detects:,} detected"))
         lines += [("Warning", text) for text in limits.warnings]
+        kinds = _KINDS if limits.n == limits.n_detects else _KINDS_WITH_NONDETECTS
         rows = [
             (
                 label,
-                *(number(getattr(limits, kind)[model], 5) for kind in _KINDS),
+                *(number(getattr(limits, kind).get(model), 5) for kind in kinds),
                 "recommended" * bool(chosen and chosen.model == model),
             )
             for model, label in MODEL_LABELS.items()
             if model not in limits.skipped
         ]
         footnotes = [("Skipped", f"{MODEL_LABELS[model]}: {why}") for model, why in limits.skipped.items() if rows]
+        shortfalls = (texts for model, texts in limits.model_warnings.items() if model != "nonparametric")
+        footnotes += [("Caution", text) for text in dict.fromkeys(text for texts in shortfalls for text in texts)]
         if reached := limits.nonparametric:
             utl, upl = (percent(round(share, 3)) for share in (reached.utl_confidence, reached.upl_confidence))
             text = f"the UTL, value {reached.utl_rank:,} in order, reaches {utl} confidence, and the UPL {upl}"
             footnotes.insert(0, ("Nonparametric", text))
-        columns = [[Section(("Model", *_KINDS.values(), ""), rows, (1, 2, 3))]] if rows else []
+        columns = [[Section(("Model", *kinds.values(), ""), rows, tuple(range(1, len(kinds) + 1)))]] if rows else []
         return Sheet(lines, columns + ([findings.total_sections(group.total)] if group.total else []), footnotes)
 
     def warnings(self, index: int) -> tuple[str, ...]:
