@@ -10,7 +10,10 @@ from uclstats._base.frozen import plain
 from uclstats._base.wording import Note
 from uclstats._tables.reading.samples.samples import Sample
 from uclstats._tables.totals.definitions import parse_totals
+from uclstats._tables.totals.factor_sets import factor_set
 from uclstats._tables.totals.totals import compute_totals
+
+DIOXINS = [factor.name for factor in factor_set("dioxin_teq").factors[:17]]
 
 
 def analyte(name, cells, unit="µg/kg", keys=None, cas="", warnings=(), **group):
@@ -45,29 +48,58 @@ def briefs(total):
 
 
 @pytest.mark.parametrize(
-    ("cells", "km", "zero", "limit", "n_weak_km"),
+    ("cells", "km", "km_plain", "zero", "limit", "n_weak_km"),
     [
-        ([1, 2, 4], 7, 7, 7, 0),
-        ([1, 2, "<3", 4], 8.5, 7, 10, 0),  # the nondetect takes the mean of 1 and 2
-        (["<1", 2, 3, 4], 10, 9, 10, 0),  # the lowest counts at its limit
-        ([1, 2, 4, "<4"], 8.5, 7, 11, 0),
-        ([1, 2, 6, "<50"], 12, 9, 59, 1),
-        ([1, "<3", 4], 6, 5, 8, 1),
-        (["<1", "<3", 4], 6, 4, 8, 1),
-        ([1, "<3", "<4"], 3, 1, 8, 1),
+        ([1, 2, 4], 7, 7, 7, 7, 0),
+        ([1, 2, "<3", 4], 8.5, 8.5, 7, 10, 0),  # the nondetect takes the mean of 1 and 2
+        (["<1", 2, 3, 4], 10, 10, 9, 10, 0),  # the lowest counts at its limit
+        ([1, 2, 4, "<4"], 8.5, 8.5, 7, 11, 0),  # a detect ties with the limit
+        ([1, 2, 3, "<10"], 16, 8, 6, 16, 1),  # the largest term counts as a detect
+        ([1, 2, 3, "<10", "<10"], 18, 10, 6, 26, 1),  # and only one of two that tie
+        ([1, "<3", 4], 8, 6, 5, 8, 1),  # too few detects, so at the limits
+        (["<1", "<3", 4], 8, 6, 4, 8, 1),
     ],
 )
-def test_each_treatment_of_nondetects(cells, km, zero, limit, n_weak_km):
+def test_each_treatment_of_nondetects(cells, km, km_plain, zero, limit, n_weak_km):
     total = one_sample(cells)
-    expected = {"km": km, "zero": zero, "half": (zero + limit) / 2, "limit": limit}
-    assert {name: values.item() for name, values in total.alternatives.items()} == expected == total.account.means
-    assert (total.sample.values.item(), total.sample.nondetect.item(), total.account.n_weak_km) == (
-        km,
-        False,
-        n_weak_km,
-    )
-    assert ("weak Kaplan-Meier" in briefs(total)) == bool(n_weak_km)
+    expected = {"km": km, "zero": zero, "half": (zero + limit) / 2, "limit": limit, "km_plain": km_plain}
+    assert {name: own.values.item() for name, own in total.alternatives.items()} == expected == total.account.means
+    assert (total.sample.values.item(), total.sample.nondetect.item()) == (km, False)
+    assert total.account.n_weak_km == n_weak_km
+    assert total.account.sensitive == ("S0",) * ((limit - zero) / ((limit + zero) / 2) > 0.5)
     assert ("depends on nondetects" in briefs(total)) == (limit > 1.2 * zero)
+
+
+@pytest.mark.parametrize(
+    ("cells", "limit"),
+    [
+        (
+            {"2,3,7,8-TCDD": "<1", "1,2,3,7,8-PeCDD": "<5", "2,3,4,7,8-PeCDF": "<5", "2,3,7,8-TCDF": "<1", "OCDD": 100},
+            7.63,
+        ),
+        (dict.fromkeys(DIOXINS, "<1"), 3.1606),
+        (dict.fromkeys(DIOXINS, "<1") | {"OCDD": 11}, 3.1636),
+    ],
+)
+def test_a_teq_that_is_mostly_limits_is_a_nondetect(cells, limit):
+    (total,) = totals([analyte(name, [cell]) for name, cell in cells.items()], builtin="dioxin_teq")
+    assert (total.sample.values.item(), total.sample.nondetect.item()) == (pytest.approx(limit), True)
+
+
+@pytest.mark.parametrize(("builtin", "teq"), [("dioxin_teq", 4.403), ("dioxin_teq_2022", 2.366)])
+def test_the_codes_of_ices(builtin, teq):
+    codes = ["TCDD", "CDD1N", "CDF2N", "CDDO", "CB126", "OCDF"]
+    (total,) = totals([analyte(code, [value]) for value, code in enumerate(codes, 1)], builtin=builtin)
+    assert total.sample.values.item() == pytest.approx(teq)
+
+
+def test_replaced_factors_are_not_cited_as_built_in():
+    samples = [analyte("OCDD", [1]), analyte("OCDF", [1])]
+    sources = [
+        totals(samples, builtin="dioxin_teq", weights=weights)[0].account.source
+        for weights in ({"OCDD": 0.0003}, {"OCDD": 0.001}, {"OCDD": 0.001, "OCDF": 0.002})
+    ]
+    assert [("recipe's own" in text, "WHO 2005" in text) for text in sources] == [(0, 1), (1, 1), (1, 0)]
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -83,7 +115,7 @@ def test_the_kaplan_meier_sum_is_the_count_times_scipys_mean(seed):
 def test_a_sample_with_no_detect_is_a_nondetect_under_every_treatment():
     (total,) = totals([analyte("A", ["<1", 5, 1]), analyte("B", ["<2", "<2", 1])], nondetects="zero")
     assert (total.sample.values.tolist(), total.sample.nondetect.tolist()) == ([3, 5, 2], [True, False, False])
-    assert {values[0] for values in total.alternatives.values()} == {3}
+    assert {own.values[0] for own in total.alternatives.values()} == {3}
     assert total.account.means["zero"] == pytest.approx(3)  # the nondetect takes the 2
     assert set(one_sample(["<1", "<2"]).account.means.values()) == {None}
 

@@ -6,7 +6,7 @@ from ..._base.wording import Note, counted, number
 from ..reading.errors import listing, quote
 from .definitions import TotalDefinition
 from .records import TotalAccount
-from .sums import FEWEST_DETECTS_FOR_KM, TREATMENTS
+from .sums import FEWEST_DETECTS_FOR_KM, MOST_RELATIVE_DIFFERENCE, TREATMENTS
 from .terms import Member, Terms
 
 NOTABLE_RATIO = 1.2  # of the mean with whole limits to that with zeros
@@ -50,17 +50,23 @@ def cautions(
 
 def _on_nondetects(account: TotalAccount) -> list[Note]:
     notes = []
-    if account.nondetects == "km" and account.n_weak_km:
+    if account.nondetects == "km" and account.sensitive:
         text = (
-            f"The Kaplan-Meier total may be too low in {counted(account.n_weak_km, 'sample')} with fewer than "
-            f"{FEWEST_DETECTS_FOR_KM} detected constituents, or whose largest term is a nondetect."
+            f"In {counted(len(account.sensitive), 'sample')} the sums with zeros and with whole limits differ by over "
+            f"{MOST_RELATIVE_DIFFERENCE:.0%}: {listing(account.sensitive, _MOST_LISTED)}."
+        )
+        notes.append(Note(text, "depends on nondetects"))
+    if account.nondetects == "km_plain" and account.n_weak_km:
+        text = (
+            f"The plain Kaplan-Meier total may be far too low in {counted(account.n_weak_km, 'sample')} with fewer "
+            f"than {FEWEST_DETECTS_FOR_KM} detected constituents, or whose largest term is a nondetect."
         )
         notes.append(Note(text, "weak Kaplan-Meier"))
-    low, high = account.means.get("zero"), account.means.get("limit")
+    low, high, own = map(account.means.get, ("zero", "limit", account.nondetects))
     if low is not None and high is not None and high - low > (NOTABLE_RATIO - 1) * abs(low):
         text = (
             f"Nondetects matter: the mean is {number(low)} with them as zero and {number(high)} at their limits; "
-            f"{TREATMENTS[account.nondetects]} gives {number(account.means[account.nondetects])}."
+            f"{TREATMENTS[account.nondetects]} gives {'no detect' if own is None else number(own)}."
         )
         notes.append(Note(text, "depends on nondetects"))
     return notes

@@ -5,7 +5,7 @@ import functools
 from importlib import resources
 from typing import NamedTuple
 
-BUILTINS = ("dioxin_teq", "bap_equivalents")
+BUILTINS = ("dioxin_teq", "dioxin_teq_2022", "bap_equivalents")
 
 
 class Factor(NamedTuple):

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..._base.frozen import FrozenDict
-from ..._base.hints import Floats
 from ..reading.samples.samples import Sample
+from .sums import Sum
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,8 @@ class Incomplete:
 class TotalAccount:
     """`status` is "ok" or "refused". `means` has the total's mean under each treatment of nondetects.
 
-    `n_weak_km` counts the samples in which Kaplan-Meier has too little to go on.
+    `n_weak_km` counts the samples in which Kaplan-Meier has too little to go on. `sensitive` names those whose
+    sums with zeros and with whole limits differ by over half of their mean.
     """
 
     name: str
@@ -46,15 +47,16 @@ class TotalAccount:
     incomplete: tuple[Incomplete, ...] = ()
     means: Mapping[str, float | None] = field(default_factory=FrozenDict)
     n_weak_km: int = 0
+    sensitive: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Total:
-    """`alternatives` has the values under each treatment of nondetects; all go with the sample's flags."""
+    """`alternatives` has the values and their flags under each treatment of nondetects."""
 
     sample: Sample
     account: TotalAccount
-    alternatives: Mapping[str, Floats]
+    alternatives: Mapping[str, Sum]
 
 
 @dataclass(frozen=True, eq=False)

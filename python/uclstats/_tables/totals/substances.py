@@ -78,6 +78,10 @@ def is_sum(name: str, cas: str) -> bool:
     return lacks_positions or bool(_SUMS.search(plain_text(name).replace("_", " ")))
 
 
+def is_ices_dioxin(name: str) -> bool:
+    return name.upper().startswith(("CDD", "CDF")) and bool(substances_in(name))
+
+
 def is_aroclor(name: str) -> bool:
     return bool(_AROCLOR.search(plain_text(name)))
 

@@ -14,11 +14,12 @@ from .definitions import TotalDefinition
 from .factor_sets import factor_set
 from .matching import Matcher
 from .records import Constituent, Incomplete, Total, TotalAccount, Totals
-from .substances import is_aroclor, is_pcb_congener
-from .sums import TREATMENTS, mean_of, sum_terms
+from .substances import is_aroclor, is_ices_dioxin, is_pcb_congener
+from .sums import TREATMENTS, Sum, mean_of, sum_terms
 from .terms import Member, Terms, gather_terms
 
 _LARGEST_TERM = 1e300
+_TCDD = "1746-01-6"
 
 
 def compute_totals(samples: Sequence[Sample], definitions: Iterable[TotalDefinition]) -> Totals:
@@ -45,8 +46,8 @@ def compute_totals(samples: Sequence[Sample], definitions: Iterable[TotalDefinit
 
 
 def _totals_at(samples: list[Sample], definition: TotalDefinition, matcher: Matcher, name: str) -> Iterator[Total]:
-    members, left_out = _members(samples, matcher)
-    source = factor_set(definition.builtin).source if definition.builtin else None
+    members, left_out = _members(_with_ices_tcdd(samples), matcher)
+    source = _source(definition, members)
 
     def account_of(members: list[Member]) -> TotalAccount:
         found = {entry for member in members for entry in member.match.entries}
@@ -62,6 +63,28 @@ def _totals_at(samples: list[Sample], definition: TotalDefinition, matcher: Matc
         return
     for kind in sorted(kinds):
         yield _total(kinds[kind], definition, account_of(kinds[kind]))
+
+
+def _with_ices_tcdd(samples: list[Sample]) -> list[Sample]:
+    """Among ICES's codes, "TCDD" is the one congener. Elsewhere it is the total of its homologues."""
+    if not any(is_ices_dioxin(sample.group["analyte"]) for sample in samples):
+        return samples
+    return [
+        replace(each, cas=each.cas or _TCDD) if each.group["analyte"].upper() == "TCDD" else each for each in samples
+    ]
+
+
+def _source(definition: TotalDefinition, members: list[Member]) -> str | None:
+    """Whose the factors are. A built-in set is cited only for those that are still its own."""
+    if not definition.builtin:
+        return None
+    builtin = Matcher(replace(definition, weights=()))
+    matches = [(builtin.match(member.analyte, member.sample.cas), member) for member in members]
+    own = [member.analyte for match, member in matches if getattr(match, "weight", None) != member.match.weight]
+    source = factor_set(definition.builtin).source
+    if not own:
+        return source
+    return "the recipe's own" + (f" for {listing(own, 4)}; for the others, {source}" if len(own) < len(members) else "")
 
 
 def _members(samples: list[Sample], matcher: Matcher) -> tuple[list[Member], dict[str, str]]:
@@ -98,6 +121,7 @@ def _total(members: list[Member], definition: TotalDefinition, account: TotalAcc
     sums = sum_terms(terms.values[kept], terms.nondetect[kept])
     counts = np.count_nonzero(~np.isnan(terms.values[kept]), axis=0).tolist()
     nondetects = np.count_nonzero(terms.nondetect[kept], axis=0).tolist()
+    names = tuple(terms.names[row] for row in np.flatnonzero(kept))
     analytes = np.array([member.analyte for member in members], dtype=object)
     account = replace(
         account,
@@ -106,26 +130,28 @@ def _total(members: list[Member], definition: TotalDefinition, account: TotalAcc
             Constituent(member.analyte, member.sample.cas, member.match.weight, n, n - n_nondetects)
             for member, n, n_nondetects in zip(members, counts, nondetects, strict=True)
         ),
-        n_samples=len(sums.nondetect),
+        n_samples=len(names),
         incomplete=tuple(
             Incomplete(terms.names[row], tuple(analytes[terms.lacks[row]])) for row in np.flatnonzero(is_incomplete)
         ),
-        means=FrozenDict({name: mean_of(values, sums.nondetect) for name, values in sums.values.items()}),
+        means=FrozenDict({name: mean_of(*each) for name, each in sums.by_treatment.items()}),
         n_weak_km=int(sums.is_km_weak.sum()),
+        sensitive=tuple(names[row] for row in np.flatnonzero(sums.is_sensitive)),
     )
-    for array in (*sums.values.values(), sums.nondetect):
+    chosen = sums.by_treatment[definition.nondetects]
+    for array in chosen:
         array.flags.writeable = False
     sample = Sample(
         _group(template, account.name, template.unit),
-        sums.values[definition.nondetects],
-        sums.nondetect,
+        chosen.values,
+        chosen.nondetect,
         template.unit,
         n_excluded=int(np.count_nonzero(~kept)),
         warnings=cautions(definition, account, members, terms),
         keys=terms.keys[kept],
-        names=tuple(terms.names[row] for row in np.flatnonzero(kept)),
+        names=names,
     )
-    return Total(sample, account, FrozenDict(sums.values))
+    return Total(sample, account, FrozenDict(sums.by_treatment))
 
 
 def _obstacle(members: list[Member], definition: TotalDefinition, terms: Terms) -> str:
@@ -153,7 +179,7 @@ def _refused(template: Sample, unit: str, account: TotalAccount, obstacle: str) 
         unit,
         warnings=(Note(reason, "total refused"),),
     )
-    alternatives = FrozenDict(dict.fromkeys(TREATMENTS, sample.values))
+    alternatives = FrozenDict(dict.fromkeys(TREATMENTS, Sum(sample.values, sample.nondetect)))
     return Total(sample, replace(account, status="refused", reason=reason), alternatives)
 
 

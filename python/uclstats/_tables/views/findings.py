@@ -113,6 +113,8 @@ def background_lines(finding: SiteFinding, unit: str) -> Lines:
         text = f"{amount(finding.limit, unit)} ({limits.recommended.label}); {above} above it"
         if finding.n_limits_above:
             text += f", and {counted(finding.n_limits_above, 'detection limit')}"
+        if (by_kaplan_meier := limits.recommended.kaplan_meier) is not None:
+            text += f". ProUCL's Kaplan-Meier limit, which falls short of its level, is {number(by_kaplan_meier)}"
         lines.append(("Background limit", " ".join([f"{text}.", *limits.warnings])))
     elif limits:
         lines.append(("Background limit", f"None. {limits.reason}"))
@@ -143,6 +145,7 @@ def total_sections(total: Mapping[str, Any]) -> list[Section]:
             "used" * (name == total["nondetects"]),
         )
         for name, mean in total["means"].items()
+        if name != "km_plain" or name == total["nondetects"]
     ]
     constituents = [
         (item["analyte"], number(item["weight"]), f"{item['n_detects']:,} of {item['n']:,}")
@@ -157,6 +160,7 @@ def total_sections(total: Mapping[str, Any]) -> list[Section]:
 
 def total_row(total: Mapping[str, Any]) -> dict[str, Any]:
     labels = {"km": "KM", "zero": "zero", "half": "half", "limit": "limit"}
+    labels |= {"km_plain": "plain KM"} if total["nondetects"] == "km_plain" else {}
     return {
         "Constituents": len(total["constituents"]),
         "Samples": total["n_samples"],
