@@ -20,7 +20,8 @@ from ._workflows.single_limits import bootstrap_ucls, mean_ucl
 
 if _typing.TYPE_CHECKING:
     from . import background, censored, coverage, datasets, fiducial, gamma, gof, lognormal, outliers, plot, special
-    from ._tables.results.group import GroupOutliers, GroupResult, Screening, SiteFinding
+    from ._tables.results.group import GroupOutliers, GroupResult, SiteFinding
+    from ._tables.results.screening import Screening
     from ._tables.results.table import TableResult
     from ._tables.workflows.site import analyze_table
     from ._workflows.scipy_bootstrap.call import bootstrap
@@ -71,7 +72,7 @@ _HOME_OF = {
     "GroupOutliers": "._tables.results.group",
     "GroupResult": "._tables.results.group",
     "SiteFinding": "._tables.results.group",
-    "Screening": "._tables.results.group",
+    "Screening": "._tables.results.screening",
     "TableResult": "._tables.results.table",
     "analyze_table": "._tables.workflows.site",
     "BootstrapResult": "._workflows.scipy_bootstrap.result",

@@ -116,7 +116,8 @@ def test_a_total_follows_from_plain_formulas(sheets, results, treatment, share):
 def test_the_background_limits_serve_as_screening_levels(folder):
     groups = pd.read_csv(folder / "screened.csv").dropna(subset=["ucl", "background_limit"])
     assert groups.screening_level.tolist() == pytest.approx(groups.background_limit.tolist())
-    assert set(groups.exceeds_screening_level) == {True, False}
+    assert set(groups.screening_verdict) >= {"above", "not above"}
+    assert ((groups.screening_verdict == "above") == (groups.maximum > groups.screening_level)).all()
 
 
 def test_an_edited_recipe_is_never_overwritten(tmp_path):

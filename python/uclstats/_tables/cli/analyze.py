@@ -30,7 +30,7 @@ from .reading_options import reading_options
     type=click.Choice(EPC_CHOICES),
     help="The exposure point concentration: the UCL (the default), or the lesser of that and the largest detect.",
 )
-@click.option("--screening-levels", metavar="FILE", help="Flag each UCL above its level in this table.")
+@click.option("--screening-levels", metavar="FILE", help="Give each EPC a verdict against its level in this table.")
 @click.option(
     "--background",
     multiple=True,

@@ -59,6 +59,7 @@ class ScreeningLevels:
     sha256: str
     keys: tuple[str, ...] = _KINDS
     notes: tuple[str, ...] = ()
+    are_background: bool = False  # `uclstats background` wrote them, so they are for single results
 
     def among(self, samples: Sequence[Sample], by: Iterable[str], synonyms: Mapping[str, str]) -> "ScreeningLevels":
         """The levels under the recipe's names, and without a label such as Area=Reference that no sample could share.
@@ -247,4 +248,4 @@ def _levels(table: Table, name: str, sha256: str) -> ScreeningLevels:
         raise InputError("the table holds no screening levels")
     note = f"Skipped in {name} for want of a level: {counted(len(skipped), 'row')} ({listing(dict.fromkeys(skipped))})."
     keys = _KINDS if own_keys is None else (*_KINDS, *labelling)
-    return ScreeningLevels(tuple(levels), name, sha256, keys, (note,) if skipped else ())
+    return ScreeningLevels(tuple(levels), name, sha256, keys, (note,) if skipped else (), own_keys is not None)

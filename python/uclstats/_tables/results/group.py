@@ -10,6 +10,7 @@ from ..._background.records import BackgroundLimits, Comparison, OutlierTest
 from ..._base.hints import Floats, Mask
 from ..._results.analysis import Analysis
 from ..._results.audit import Audit
+from .screening import Screening
 
 _NOT_STORED = {"is_stored": False}
 
@@ -25,16 +26,6 @@ class _HoldsArrays:
 
     def __hash__(self) -> int:
         return hash(tuple(value for value in vars(self).values() if isinstance(value, str | int)))
-
-
-@dataclass(frozen=True)
-class Screening:
-    """A group's screening level in its own unit, and whether the recommended UCL exceeds it; None if unknown."""
-
-    level: float | None
-    exceeds: bool | None
-    finding: str
-    _brief: str = field(default="", repr=False, compare=False, metadata=_NOT_STORED)  # if it calls for attention
 
 
 @dataclass(frozen=True, eq=False)

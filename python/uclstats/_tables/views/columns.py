@@ -8,7 +8,6 @@ import pandas as pd
 
 from ..._compute.methods import METHODS
 from ..._rules.decide import TESTS
-from ..totals.sums import TREATMENTS
 
 _STEP = re.compile(r"\w+(?:\.\d+)?")  # a method's name may hold a decimal point
 
@@ -76,8 +75,10 @@ LATER_COLUMNS = {
     "background_reason": ("object", "background.reason"),
     "background_warnings": ("object", "background.comparison.warnings"),
     "total_nondetects": ("object", "total.nondetects"),
-    **{f"total_ucl_{name}": ("float64", f"total.ucls.{name}") for name in TREATMENTS},
+    **{f"total_ucl_{name}": ("float64", f"total.ucls.{name}") for name in ("km", "zero", "half", "limit")},
     **{f"ucl_{name}": ("float64", f"analysis.ucls.{name}") for name in METHODS if name not in _FIRST_METHODS},
+    "total_ucl_km_plain": ("float64", "total.ucls.km_plain"),
+    **{f"screening_{name}": ("object", f"screening.{name}") for name in ("verdict", "reason")},
 }
 
 

@@ -20,7 +20,7 @@ LEGEND = (
     "After EPA's RAGS Part D, Table 3. The exposure point concentration (EPC) is the recommended upper confidence "
     "limit of the mean (UCL) unless the rationale says otherwise. With nondetects, Mean is the Kaplan-Meier (KM) mean."
 )
-_NUMERIC = ("Detected", "Range of limits", "Mean", "UCL", "Maximum", "EPC")
+_NUMERIC = ("Detected", "Range of limits", "Mean", "UCL", "Maximum", "EPC", "Level")
 
 
 def _rationale(group: GroupResult) -> str:
@@ -28,6 +28,10 @@ def _rationale(group: GroupResult) -> str:
     if other := analysis.other_rules:
         pick = f"{number(other.value)} ({method_title(analysis, other.method)})" if other.method else "no UCL"
         parts.append(f"The {other.rules} rules give {pick}.")
+    if (screening := group.screening) and (
+        screening.verdict == "inconclusive" or screening.reason == screening.finding
+    ):
+        parts.append(f"Screening: {screening.reason}.")
     if notes := short_notes(analysis, with_limits=False):
         parts.append(f"Notes: {notes}.")
     return " ".join(parts)
@@ -47,6 +51,8 @@ def _row(group: GroupResult) -> dict[str, Any]:
         "EPC": group.epc,
         "Statistic": group.epc_statistic or "",
         "Rationale": _rationale(group),
+        "Level": group.screening.level if group.screening else None,
+        "Verdict": group.screening.verdict if group.screening else "",
     }
 
 
@@ -63,7 +69,8 @@ def _columns(groups: Sequence[GroupResult]) -> list[tuple[str, list[Any]]]:
     groups = [groups[index] for index in filed_order(groups)]
     keys = [(heading, [key_of(group, key) for group in groups]) for key, heading in headings.items()]
     rows = list(map(_row, groups))
-    return [column for column in keys if any(column[1])] + [(name, [row[name] for row in rows]) for name in rows[0]]
+    names = list(rows[0])[: None if any(group.screening for group in groups) else -2]
+    return [column for column in keys if any(column[1])] + [(name, [row[name] for row in rows]) for name in names]
 
 
 def filed_frame(groups: Sequence[GroupResult]) -> pd.DataFrame:

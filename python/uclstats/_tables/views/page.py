@@ -2,6 +2,7 @@
 
 import base64
 import io
+import threading
 from importlib import resources
 
 import jinja2
@@ -24,6 +25,7 @@ _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "uclstats",  # the same result gives the same file
 }
+_SETTINGS_LOCK = threading.Lock()  # matplotlib has one set of settings for all threads
 
 
 def as_html(view: TableView, most_plots: int, progress: bool) -> str:
@@ -45,7 +47,7 @@ def as_html(view: TableView, most_plots: int, progress: bool) -> str:
             {
                 "title": group_title(group),
                 "has_limit": view.limit(i) is not None,
-                "exceeds": view.exceeds(i),
+                "verdict": view.verdict(i),
                 "headline": Markup(lines_as_html(sheet.headline)),
                 "columns": [Markup(column) for column in columns_as_html(sheet)],
                 "footnotes": Markup(lines_as_html(sheet.footnotes)),
@@ -72,11 +74,14 @@ def as_html(view: TableView, most_plots: int, progress: bool) -> str:
 
 def _foremost(view: TableView, indices: list[int]) -> list[int]:
     groups = view.result.groups
-    return sorted(indices, key=lambda i: (not view.exceeds(i), not groups[i].total, -(~groups[i].nondetect).sum()))
+    urgency = {"above": 0, "inconclusive": 1}
+    return sorted(
+        indices, key=lambda i: (urgency.get(view.verdict(i), 2), not groups[i].total, -(~groups[i].nondetect).sum())
+    )
 
 
 def _picture(view: TableView, index: int, is_small: bool) -> dict[str, object]:
-    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+    with _SETTINGS_LOCK, matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
         figure, buffer = Figure(figsize=(3.3, 3.3) if is_small else (11, 4.84)), io.BytesIO()
         about = (view.draw_comparison if is_small else view.draw)(index, figure)
         figure.savefig(buffer, format="svg", dpi=150, metadata={"Date": None, "Creator": None})

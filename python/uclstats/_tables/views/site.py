@@ -54,14 +54,15 @@ class SiteView(TableView):
             | {
                 "EPC": number(group.epc) if shows_epc else "",
                 "Level": number(group.screening.level) if group.screening else "",
+                "Verdict": group.screening.verdict if group.screening else "",
                 "Unit": group.unit,
                 "Background": _against_background(group) if with_findings else "",
                 "Coverage": _coverage(group),
-                "Notes": short_notes(group.analysis, group.screening._brief if group.screening else ""),
+                "Notes": short_notes(group.analysis, _screening_note(group)),
             }
             for group in self.groups
         ]
-        return as_section(key_columns(self.groups), cells, (*TEXTUAL, "Background"))
+        return as_section(key_columns(self.groups), cells, (*TEXTUAL, "Verdict", "Background"))
 
     def _background_rows(self) -> Rows:
         return [
@@ -107,7 +108,9 @@ class SiteView(TableView):
         first.attrs["n_folded"] = len(folded.columns)
         return {
             "EPC": first,
-            "Summary": frame[[*names, "epc", "epc_basis", "other_rules", "other_method", "other_ucl"]],
+            "Summary": frame[
+                [*names, "epc", "epc_basis", "other_rules", "other_method", "other_ucl", "screening_verdict"]
+            ],
             **{name: self.rows_as_frame(own) for name, own in rows.items() if own},
             "Details": frame,
         }
@@ -121,7 +124,7 @@ class SiteView(TableView):
             added.append(("EPC", f"{amount(group.epc, group.unit)} ({group.epc_basis})"))
         if group.screening:
             level = "" if group.screening.level is None else f"{amount(group.screening.level, group.unit)}: "
-            added.append(("Screening level", level + group.screening.finding))
+            added.append(("Screening level", f"{level}{group.screening.verdict} ({group.screening.reason})"))
         if group.audit:
             added.append(("Coverage", group.audit.sentence))
         if group.background:
@@ -139,9 +142,9 @@ class SiteView(TableView):
         chosen = self.groups[index].analysis.recommended
         return chosen.value if chosen else None
 
-    def exceeds(self, index: int) -> bool:
+    def verdict(self, index: int) -> str:
         screening = self.groups[index].screening
-        return bool(screening and screening.exceeds)
+        return screening.verdict if screening else ""
 
     def remarks(self, index: int) -> list[str]:
         group = self.groups[index]
@@ -181,6 +184,14 @@ class SiteView(TableView):
         reference = self.groups[index].background
         charts.side_by_side(figure.add_axes(place), self._sides(index), reference.limit if reference else None)
         return "Site beside background"
+
+
+def _screening_note(group: GroupResult) -> str:
+    if not (screening := group.screening) or screening.verdict == "not above":
+        return ""
+    if screening.level is None:
+        return "not compared"
+    return screening.finding if screening.verdict == "above" else screening.reason
 
 
 def _against_background(group: GroupResult) -> str:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ..results.table import _Table
 
 FEWEST_PLOTTED_DETECTS = 3
+MOST_RECIPE_CHARACTERS_IN_A_ROW = 4000
 
 
 class Listing(NamedTuple):
@@ -79,8 +80,9 @@ class TableView(abc.ABC):
         """As `draw`, for a group that `can_compare`: its values beside its background's."""
         raise NotImplementedError
 
-    def exceeds(self, index: int) -> bool:
-        return False
+    def verdict(self, index: int) -> str:
+        """Against its screening level; empty without one."""
+        return ""
 
     def remarks(self, index: int) -> list[str]:
         """What the terminal says of a group below the overview."""
@@ -144,5 +146,7 @@ class TableView(abc.ABC):
     def provenance_columns(self) -> dict[str, Any]:
         result = self.result
         chosen = {name: value for name, value in plain(result.options).items() if value not in (None, [])}
+        if len(json.dumps(chosen.get("recipe"))) > MOST_RECIPE_CHARACTERS_IN_A_ROW:
+            chosen["recipe"] = chosen["recipe"] | {"content": None}
         values = {"version": result.version, "options": json.dumps(chosen), "input_sha256": result.sha256}
         return {name: pd.Series([value] * len(result.groups), dtype=object) for name, value in values.items()}

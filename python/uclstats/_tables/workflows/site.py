@@ -21,7 +21,8 @@ from ..._workflows.simulation.audit import AUDIT_TRIALS, audit_sample
 from ..reading.read import Sample
 from ..reading.screening import ScreeningLevels, read_screening_levels
 from ..results.epc import EPC_CHOICES, choose_epc
-from ..results.group import GroupResult, Screening
+from ..results.group import GroupResult
+from ..results.screening import Exposure, not_compared, screen_epc, screen_single_results
 from ..results.table import TableResult
 from ..totals.records import Total
 from .describing import described, largest_detect
@@ -58,7 +59,8 @@ def analyze_table(
     by
         Columns to group by, besides analyte, medium, fraction and kind of unit.
     screening_levels
-        A second table, with the columns analyte and level, and optionally unit, medium and fraction.
+        A second table, with the columns analyte and level, and optionally unit, medium and fraction. Each group then
+        gets a verdict on its EPC; or on its single results, if `uclstats background` wrote the table.
     background
         What to compare each group with: a second table, or a condition such as "Area=Reference" that picks rows of
         this one.
@@ -106,7 +108,7 @@ def analyze_table(
         levels = levels.among(samples, site.table.options["by"], recipe.synonyms)
         notes += levels.notes
     extras: list[dict[str, Any]] = [{} for _ in site.table.samples]
-    extras += [{"total": _total_account(total, request)} for total in site.totals]
+    extras += [_of_total(total, request, epc_choice) for total in site.totals]
     if reference:
         from .against_background import compare_groups
 
@@ -117,7 +119,10 @@ def analyze_table(
     with progress_bar("Analysing", progress) as show:
         values, flags = [sample.values for sample in samples], [sample.nondetect for sample in samples]
         analyses = analyze_batch(values, flags, None, request, executor, show if progress else None)
-        groups = [_group(*each, levels, epc_choice) for each in zip(samples, analyses, extras, strict=True)]
+        groups = [
+            _group(sample, analysis, levels, epc_choice, **own)
+            for sample, analysis, own in zip(samples, analyses, extras, strict=True)
+        ]
     if audit:
         groups = _audited(groups, request, executor, progress)
     if levels and (unmatched := levels.unmatched(samples)):
@@ -144,13 +149,17 @@ def _recommended_ucls(request: Request, values: Sequence[Floats], flags: Sequenc
     return [analysis.recommended.value if analysis.recommended else None for analysis in analyses]
 
 
-def _total_account(total: Total, request: Request) -> Any:
-    """With the UCL under each treatment of nondetects, which shows how much that choice matters."""
-    flags = [total.sample.nondetect] * len(total.alternatives)
-    ucls = dict(
-        zip(total.alternatives, _recommended_ucls(request, list(total.alternatives.values()), flags), strict=True)
-    )
-    return frozen(plain(total.account) | {"ucls": ucls})
+def _of_total(total: Total, request: Request, epc_choice: str) -> dict[str, Any]:
+    """Its UCL and EPC under each treatment of nondetects, which show how much that choice matters."""
+    values, flags = zip(*total.alternatives.values(), strict=True)
+    analyses = analyze_batch(values, flags, None, request._replace(methods=(), independent=False))
+    ucls, exposures = {}, []
+    for (name, (own, nondetect)), analysis in zip(total.alternatives.items(), analyses, strict=True):
+        ucls[name] = analysis.recommended.value if analysis.recommended else None
+        largest = None if nondetect.all() else float(own[~nondetect].max())
+        if name != "km_plain":  # it is kept only to repeat old results
+            exposures.append(Exposure(own, nondetect, analysis, choose_epc(analysis, largest, epc_choice).epc))
+    return {"total": frozen(plain(total.account) | {"ucls": ucls}), "alternatives": exposures}
 
 
 def _audited(
@@ -169,7 +178,12 @@ def _audited(
 
 
 def _group(
-    sample: Sample, analysis: Analysis, extras: dict[str, Any], levels: ScreeningLevels | None, epc_choice: str
+    sample: Sample,
+    analysis: Analysis,
+    levels: ScreeningLevels | None,
+    epc_choice: str,
+    alternatives: Sequence[Exposure] = (),
+    **extras: Any,
 ) -> GroupResult:
     maximum, added = largest_detect(sample), sample.warnings
     epc = choose_epc(analysis, maximum, epc_choice)
@@ -182,8 +196,13 @@ def _group(
     screening = None
     if levels:
         level, reason = levels.level_for(sample)
-        if level is not None or reason:
-            screening = _screen(analysis, level, reason)
+        own = Exposure(sample.values, sample.nondetect, analysis, epc.epc)
+        if level is None:
+            screening = not_compared(reason) if reason else None
+        elif levels.are_background:
+            screening = screen_single_results(own, level)
+        else:
+            screening = screen_epc(own, level, alternatives)
     return GroupResult(
         **described(sample, maximum),
         analysis=analysis,
@@ -192,21 +211,3 @@ def _group(
         **epc._asdict(),
         **extras,
     )
-
-
-def _screen(analysis: Analysis, level: float | None, reason: str) -> Screening:
-    if level is None:
-        return Screening(None, None, f"not compared: {reason}", "not compared")
-    if analysis.recommended:
-        exceeds = analysis.recommended.value > level
-        finding = "UCL above level" if exceeds else "UCL not above level"
-        return Screening(level, exceeds, finding, finding if exceeds else "")
-    # With no UCL to compare, a high detect or detection limit must still not pass unseen.
-    for name, value in (
-        ("maximum", analysis.summary.maximum),
-        ("a detection limit", analysis.nondetects.highest_limit),
-    ):
-        if value is not None and value > level:
-            finding = f"no UCL; {name} above level"
-            return Screening(level, None, finding, finding)
-    return Screening(level, None, "no UCL")
