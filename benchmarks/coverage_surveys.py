@@ -15,6 +15,7 @@ from coverage_rules import COLOURS, IMAGES, heading, show
 from uclstats import coverage
 
 SURVEYS = Path(__file__).parents[2] / "shared" / "data" / "real_populations.csv.gz"
+UNSEEN = SURVEYS.with_name("soil_populations.csv.gz")  # never used in tuning
 SEEDS = itertools.count(20270101)
 SIZES = [10, 20, 50, 100]
 OTHERS = ["proucl-3.0", "proucl-5.2", "chebyshev", "model_average"]
@@ -59,10 +60,14 @@ def draw(table: pd.DataFrame) -> None:
     figure.savefig(IMAGES / "coverage-surveys.png", dpi=110)
 
 
+def read(path: Path) -> dict:
+    return {key: values.to_numpy() for key, values in pd.read_csv(path).groupby(["source", "population"]).value}
+
+
 def main() -> None:
     if not SURVEYS.exists():
         sys.exit("Skipped: the surveys in ../shared are absent.")
-    surveys = {key: values.to_numpy() for key, values in pd.read_csv(SURVEYS).groupby(["source", "population"]).value}
+    surveys = read(SURVEYS)
     print("Each cell: mean coverage (geometric mean of the median limit / mean), share of surveys that reach 0.92")
     ours = run(surveys, ["calibrated"], 2000)
     full = pd.concat([run(surveys, OTHERS, 300), ours])
@@ -79,6 +84,7 @@ def main() -> None:
     ]
     summarize("calibrated, by level", pd.concat(levels), by="level")
     summarize("Other sizes", run(surveys, ["calibrated"], 200, sizes=[3, 5, 300, 1000]))
+    summarize("Unseen soil surveys", run(read(UNSEEN), ["proucl-3.0", "proucl-5.2", "calibrated"], 2000))
 
 
 if __name__ == "__main__":
