@@ -100,8 +100,10 @@ class ReadOptions:
         object.__setattr__(self, "sheet", _sheets(self.sheet))
         for condition in self.where:
             parse_condition(condition)
-        for meaning in self.flag:
-            parse_meaning(meaning)
+        meanings: dict[str, str] = {}
+        for code, meaning in map(parse_meaning, self.flag):
+            if meanings.setdefault(code.casefold(), meaning) != meaning:
+                raise ValueError(f"flag gives {code!r} two meanings: {meanings[code.casefold()]} and {meaning}")
         if self.header_row is not None and self.header_row < 0:
             raise ValueError(f"header_row must be a row number from 1, or 0 for no header, not {self.header_row}")
         if self.detect_column is not None and self.nondetect_column is not None:

@@ -33,7 +33,11 @@ else:
 
 VERSION = 1
 MAX_RECIPE_BYTES = 1 << 23
+MAX_KEY_PARTS = 32
 ANY_ANALYTE = "*"
+
+_STRING_OR_COMMENT = re.compile(r""""[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\n]*'?|#.*""")
+_DEEP_KEY = re.compile(rf"(?:\.[^.,=\n]*){{{MAX_KEY_PARTS}}}")
 
 _OPTIONS = tuple(option.name for option in dataclasses.fields(ReadOptions) if option.name != "recipe")
 _ADDED_UP = ("where", "drop", "flag")  # of other options, the one given replaces the recipe's
@@ -70,6 +74,9 @@ class Recipe:
             own, stated = getattr(self.options, name), getattr(given, name)
             chosen = own + stated if name in _ADDED_UP else own if stated in (None, ()) else stated
             merged[name] = DEFAULTS.get(name) if chosen is None else chosen
+        restated = {parse_meaning(text)[0].casefold() for text in given.flag}
+        own_flags = (text for text in self.options.flag if parse_meaning(text)[0].casefold() not in restated)
+        merged["flag"] = (*own_flags, *given.flag)
         replaced = {_subject(text) for text in given.where if parse_condition(text).operator != "!="}
         merged["where"] = tuple(text for text in self.options.where if _subject(text) not in replaced) + given.where
         if given.detect_column or given.nondetect_column:
@@ -126,6 +133,8 @@ def _parse(data: bytes) -> dict[str, Any]:
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeError:
         raise InputError("it is not UTF-8 text") from None
+    if _DEEP_KEY.search(_STRING_OR_COMMENT.sub("", text)):  # the parser's memory grows with the square of a key's parts
+        raise InputError(f"a key has more than the limit of {MAX_KEY_PARTS} parts")
     try:
         return tomllib.loads(text)
     except ValueError as error:

@@ -14,7 +14,10 @@ from ..errors import InputError, listing
 
 MAX_BYTES = 1 << 30
 MAX_WORKBOOK_BYTES = 1 << 29
+MAX_LINES = 10_000_000
+MAX_LINE_BYTES = 1 << 24
 
+_BINARY_STARTS = (b"\x1f\x8b", b"PK\x03\x04", b"PAR1", b"\xd0\xcf\x11\xe0")
 _WORKBOOK_MEMBERS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
 _OTHER_FORMATS = {
     b"%PDF-": "a PDF document",
@@ -98,10 +101,19 @@ def fetch(source: "str | os.PathLike[str]", limit: int) -> bytes:
 
 
 def _read_within_limit(stream: "IO[bytes] | gzip.GzipFile", what: str, limit: int) -> bytes:
-    buffer = io.BytesIO()
+    """Text is measured as it comes, since a small archive can hold more than there is memory for."""
+    buffer, is_text, n_feeds, n_returns, line_start = io.BytesIO(), True, 0, 0, 0
     while block := stream.read(1 << 20):
-        if buffer.tell() + len(block) > limit:
+        if (end := buffer.tell() + len(block)) > limit:
             raise _too_large(what, limit)
+        if is_text := is_text and (end > len(block) or not block.startswith((*_BINARY_STARTS, *_OTHER_FORMATS))):
+            n_feeds, n_returns = n_feeds + block.count(b"\n"), n_returns + block.count(b"\r")
+            if (last := max(block.rfind(b"\n"), block.rfind(b"\r"))) >= 0:
+                line_start = buffer.tell() + last
+            if max(n_feeds, n_returns) > MAX_LINES:
+                raise InputError(f"{what} has more than the limit of {MAX_LINES:,} lines; split it")
+            if end - line_start > MAX_LINE_BYTES:
+                raise InputError(f"{what} has a line longer than the limit of {MAX_LINE_BYTES >> 20} MiB")
         buffer.write(block)
     return buffer.getvalue()
 

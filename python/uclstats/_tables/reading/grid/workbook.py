@@ -204,8 +204,13 @@ def _ask_child(data: bytes, request: dict[str, Any]) -> dict[str, Any] | None:
         return None
     with contextlib.suppress(ValueError):
         return dict(json.loads(answer))
-    too_large = any(sign in done.stderr for sign in (b"memory allocation", b"capacity overflow", b"limit exceeded"))
-    return {"refused": ["extent" if too_large else "damaged"]}
+    # A sheet's extent is asked for in one piece, and its texts in many small ones.
+    failed = re.search(rb"memory allocation of (\d+)", done.stderr)
+    if b"MemoryError" in done.stderr or (failed and int(failed[1]) < MAX_SHEET_CELLS):
+        return {"refused": ["memory"]}
+    return {
+        "refused": ["extent" if failed or re.search(b"capacity overflow|limit exceeded", done.stderr) else "damaged"]
+    }
 
 
 def _ask_here(data: bytes, request: dict[str, Any]) -> dict[str, Any]:
@@ -217,7 +222,7 @@ def _ask_here(data: bytes, request: dict[str, Any]) -> dict[str, Any]:
 
 
 def _read_workbook(content: Content, wanted: tuple[str | int, ...]) -> dict[str, Any]:
-    request = {
+    request: dict[str, Any] = {
         "format": content.format,
         "sheets": wanted,
         "max_cells": MAX_SHEET_CELLS,
@@ -229,6 +234,16 @@ def _read_workbook(content: Content, wanted: tuple[str | int, ...]) -> dict[str,
             raise InputError(
                 f"a sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells, empty ones included, or is "
                 "damaged; delete any stray cells far from the table, or save it as CSV"
+            )
+        case ["memory"]:
+            raise InputError(
+                f"the workbook's cells take more than the limit of {request['max_memory'] / 2**30:.1f} GB of memory, "
+                "as when very many of them repeat a long text; remove that text, or choose another sheet with --sheet"
+            )
+        case ["error value", sheet, row, column, text]:
+            raise InputError(
+                f"sheet {quote(sheet)} has {quote(text)} in row {row}, column {column}, which needs "
+                "python-calamine 0.11 or later; upgrade it, clear that cell, or choose another sheet with --sheet"
             )
         case ["password"]:
             raise InputError("the workbook has a password; save a copy without one")

@@ -102,14 +102,24 @@ def _read(data: bytes, request: dict[str, Any], is_isolated: bool) -> dict[str, 
     ]
     if not is_whole and not is_isolated:
         _check_extents(scan(data, chosen, only_marked=False), limit)
-    sheets = {at: book.get_sheet_by_index(at) for at in chosen}
+    errors = _by_sheet(xlsx.errors(data, chosen) if request["format"] == "xlsx" else ())
+    sheets = {at: _load_sheet(book, at, errors[at]) for at in chosen}
     if any(sheet.height * sheet.width > limit for sheet in sheets.values()):
         raise RefusedError("extent")
     formats = _by_sheet(scan(data, chosen, only_marked=True))
     spans = _by_sheet(_MERGED[request["format"]](data, chosen) if request["format"] in _MERGED else ())
-    errors = _by_sheet(xlsx.errors(data, chosen) if request["format"] == "xlsx" else ())
     read = [_read_sheet(sheet, formats[at], spans[at], errors[at]) for at, sheet in sheets.items()]
     return {"names": names, "sheets": read}
+
+
+def _load_sheet(book: calamine.CalamineWorkbook, at: int, errors: list[Any]) -> calamine.CalamineSheet:
+    try:
+        return book.get_sheet_by_index(at)
+    except calamine.CalamineError as error:  # older versions stop at an error value that they do not know
+        for row, column, text in errors:
+            if text and text in str(error):
+                raise RefusedError("error value", book.sheet_names[at], row + 1, column + 1, text) from None
+        raise
 
 
 def _by_sheet(items: Iterable[tuple[Any, ...]]) -> defaultdict[int, list[Any]]:
@@ -139,7 +149,7 @@ def answer(data: bytes, request: dict[str, Any], *, is_isolated: bool) -> dict[s
     except calamine.PasswordError:
         return {"refused": ["password"]}
     except MemoryError:
-        return {"refused": ["extent"]}
+        return {"refused": ["memory"]}
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in Rust is no Exception
