@@ -135,5 +135,18 @@ def test_a_grouped_dask_frame_on_a_cluster(client):
     found = lazy.shuffle("well").map_partitions(limits, meta=(None, float)).compute().sort_index()
     groups = table.groupby("well").lead
     assert found.to_dict() == pytest.approx((groups.mean() + np.sqrt(19) * groups.sem()).to_dict())
-    with pytest.raises(TypeError, match="shuffle it by its keys"):
+    with pytest.raises(TypeError, match="For Dask, xarray"):
         uclstats.analyze_many(lazy.groupby("well").lead)
+
+
+def test_equal_calls_share_no_task_that_one_of_them_could_cancel(client):
+    executor, futures = client.get_executor(), []
+
+    class Watching:
+        def submit(self, *arguments):
+            futures.append(arguments[1])
+            return executor.submit(*arguments)
+
+    calls = [uclstats.analyze_many(SAMPLES[:3], executor=Watching()) for _ in range(2)]
+    assert calls[0] == calls[1]
+    assert len(set(futures)) == 2  # Dask joins only tasks whose arguments are equal

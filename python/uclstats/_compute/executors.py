@@ -1,5 +1,6 @@
 """Tasks run here, or through a user's executor."""
 
+import uuid
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
@@ -29,12 +30,11 @@ def map_tasks(
     if executor is None:
         yield from (function(*task) for task in tasks)
         return
-    # A Dask client would take equal calls for one task, and cancelling it would then cancel it for all.
-    keywords = {"pure": False} if hasattr(executor, "scheduler_info") else {}
+    call = uuid.uuid4().hex  # Dask would take equal calls for one task, and cancelling it would cancel it for all
     pending: deque[Any] = deque()
     try:
         for task in tasks:
-            pending.append(executor.submit(function, *task, **keywords))
+            pending.append(executor.submit(_run, call, function, *task))
             if len(pending) >= MOST_TASKS_IN_FLIGHT:
                 yield _first_result(pending)
         while pending:
@@ -42,6 +42,10 @@ def map_tasks(
     finally:
         for future in pending:
             future.cancel()
+
+
+def _run(_: str, function: Callable[..., Result], *arguments: Any) -> Result:
+    return function(*arguments)
 
 
 def _first_result(pending: deque[Any]) -> Any:

@@ -43,6 +43,10 @@ def check_output(path: str | os.PathLike[str], formats: Mapping[str, tuple[str, 
         raise FileNotFoundError(f"the folder for the output {os.fspath(path)} does not exist")
     if target.path.exists() and not target.path.is_file():
         raise ValueError(f"the output {os.fspath(path)} exists and is not an ordinary file")
+    for place, what in ((target.path, "the output"), (target.path.parent, "the folder for the output")):
+        # A superuser may write anywhere, but a file that was marked read-only is still meant to be kept.
+        if place.exists() and not (os.access(place, os.W_OK) and place.stat().st_mode & 0o222):
+            raise PermissionError(f"{what} {os.fspath(path)} is read-only")
     require(f"{suffix} output", *formats[suffix])
     return suffix
 

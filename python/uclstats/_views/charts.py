@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 _BLUE, _ORANGE, _GREEN, _GREY = "#2166ac", "#c2571a", "#1b7837", "#777777"
 _MOST_VECTOR_POINTS = 400
 _WIDEST_LINEAR_RANGE = 20
+_WIDEST_LOG_RANGE = 1e30  # beyond it, a log axis with its margins could leave the floats
 _GOLDEN_RATIO = 0.618034
 LARGEST_PLOTTED = 1e301  # matplotlib overflows near the end of the floats
 
@@ -157,7 +158,7 @@ def side_by_side(ax: Axes, sides: Mapping[str, tuple[Floats, Mask]], limit: floa
     if limit is not None and abs(limit) < LARGEST_PLOTTED:
         ax.axhline(limit, color=_GREEN, linewidth=1, linestyle="--", label="background limit")
     everything = np.concatenate([values for values, _ in sides.values()])
-    is_log = everything.min() > 0 and everything.max() > _WIDEST_LINEAR_RANGE * everything.min()
+    is_log = _WIDEST_LINEAR_RANGE * everything.min() < everything.max() < _WIDEST_LOG_RANGE * float(everything.min())
     ax.set(title=" and ".join(sides).capitalize(), yscale="log" if is_log else "linear", xlim=(-0.5, len(sides) - 0.5))
     ax.set_xticks(range(len(sides)), list(sides))
     # Room above the points for the legend.

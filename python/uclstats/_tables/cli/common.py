@@ -1,8 +1,11 @@
 """What the subcommands share: options, output, and errors as one line."""
 
 import contextlib
+import logging
+import os
 import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from typing import Any, TypeVar
 
 import click
@@ -57,20 +60,42 @@ def executor_at(scheduler: str | None) -> Iterator[Any]:
         yield None
         return
     require("--scheduler", "distributed")
-    from distributed import Client
+    from distributed import Client, KilledWorker
+    from distributed.client import ClosedClientError
 
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs a lost cluster with tracebacks
     with Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False) as client:  # type: ignore[no-untyped-call]
         if not client.nthreads():
             tell("The cluster has no workers yet; waiting for one.")
-        yield client
+        try:
+            yield client
+        except (CancelledError, KilledWorker, ClosedClientError):
+            raise OSError(
+                f"the cluster at {scheduler} was lost, or kept losing its workers; nothing was written"
+            ) from None
+
+
+def check_stdout() -> None:
+    if sys.stdout is None:
+        raise OSError("standard output is closed; write to a file with -o")
 
 
 def emit(content: str | bytes) -> None:
     """Bytes go out as they are; text in the terminal's encoding, with what that lacks spelled out."""
+    check_stdout()
     if isinstance(content, str):
-        encoding = sys.stdout.encoding or "utf-8"
-        content = (content + "\n").encode(encoding, "backslashreplace").decode(encoding)
-    click.echo(content, nl=False)
+        content = (content + "\n").replace("\n", os.linesep).encode(sys.stdout.encoding or "utf-8", "backslashreplace")
+    rest = memoryview(content)
+    try:
+        sys.stdout.flush()
+        while rest:  # unbuffered, a write may take only a part and raise nothing
+            rest = rest[sys.stdout.buffer.write(rest) or 0 :]
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        sys.stdout = None  # or Python would try again as it exits
+        raise OSError(f"cannot write to standard output: {error.strerror or error}") from None
 
 
 def tell(message: str) -> None:

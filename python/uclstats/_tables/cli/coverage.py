@@ -17,7 +17,7 @@ from ..._workflows.simulation.populations import FAMILIES, FinitePopulation, Pop
 from ..files import Input, check_output, write_whole
 from ..reading.errors import InputError
 from ..reading.options import ReadOptions, flag
-from .common import emit, errors_as_one_line, executor_at, shared_options, tell
+from .common import check_stdout, emit, errors_as_one_line, executor_at, shared_options, tell
 from .reading_options import reading_options
 
 if TYPE_CHECKING:
@@ -104,6 +104,8 @@ def coverage(
     """
     with errors_as_one_line():
         reading = {field.name: options.pop(field.name) for field in dataclasses.fields(ReadOptions)}
+        if format_ or not output:
+            check_stdout()
         parsed: Population | FinitePopulation
         if _names_a_family(population):
             parsed = Population.parse(population)

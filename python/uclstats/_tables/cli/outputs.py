@@ -9,7 +9,7 @@ import click
 
 from ..._base.wording import Kind, Note, printable
 from ..files import DEFAULT_PLOTS, FORMATS, PROUCL_FORMATS, Input, check_output, write_whole
-from .common import Command, emit, tell
+from .common import Command, check_stdout, emit, tell
 
 if TYPE_CHECKING:
     from ..results.table import _Table
@@ -22,7 +22,7 @@ _OPTIONS = (
     ),
     click.option("--full", is_flag=True, help="Print each group's full sheet too."),
     click.option("--excluded", metavar="OUT.csv", help="List the records that were left out, with row numbers."),
-    click.option("--proucl", metavar="OUT", help="Write the data as used to a .csv or .xlsx sheet that ProUCL reads."),
+    click.option("--proucl", metavar="OUT", help="Write the data as used for ProUCL: to .xlsx (better) or .csv."),
     click.option(
         "--plots",
         type=click.IntRange(0),
@@ -56,6 +56,8 @@ class Outputs(NamedTuple):
         return outputs
 
     def check(self, inputs: Iterable[Input]) -> None:
+        if self.format_ or self.full or not self.output:
+            check_stdout()
         inputs, taken = list(inputs), dict[object, str]()
         wanted = [("--output", path, FORMATS) for path in self.output]
         wanted += [("--excluded", self.excluded, {".csv": ()})] if self.excluded else []

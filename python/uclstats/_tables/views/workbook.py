@@ -13,6 +13,7 @@ from .view import TableView
 
 MOST_ROWS = 1_048_575  # below the headings
 MOST_COLUMNS = 16_384
+MOST_CHARACTERS = 32_767  # in a cell, counted as UTF-16 has them
 _WIDEST_COLUMN = 60
 _WIDEST_LABEL = 30
 _WIDEST_NOTE = 150
@@ -30,6 +31,12 @@ def as_workbook(view: TableView) -> bytes:
         *view.provenance(with_recipe=True),
         ("Records", view.account()),
         *(("Reading", note) for note in result.notes),
+    ]
+    step = MOST_CHARACTERS // 2
+    about = [
+        (f"{label}, continued" if start else label, text[start : start + step])
+        for label, text in about
+        for start in range(0, len(text) or 1, step)
     ]
     return frames_as_workbook(sheets | {"About": pd.DataFrame(about, columns=["item", "text"])})
 
@@ -112,6 +119,9 @@ def _fill(sheet: Any, frame: pd.DataFrame, styles: _Styles, is_presented: bool, 
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if len(text) > MOST_CHARACTERS // 2 and len(units := text.encode("utf-16-le", "replace")) > 2 * MOST_CHARACTERS:
+        mark = f" [cut: a cell cannot hold all {len(text):,} characters]"
+        text = units[: 2 * (MOST_CHARACTERS - len(mark))].decode("utf-16-le", "ignore") + mark
     if not text:
         sheet.write_blank(row, column, None, style)
     elif text.startswith("<r>") and text.endswith("</r>"):

@@ -71,6 +71,8 @@ def _fit_censored(name: str, data: Data) -> tuple[float, float]:
     unit = float(np.abs(values[~nondetect]).mean())
     order = np.lexsort((nondetect, values))  # so that row order cannot matter
     values, nondetect = values[order] / unit, nondetect[order]
+    if name != "normal" and not values.all():  # too far apart for the floats, so no population is fitted
+        return math.nan, math.nan
     censored = stats.CensoredData.left_censored(np.log(values) if name == "lognormal" else values, nondetect)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # from trial points of the optimiser
