@@ -99,3 +99,9 @@ def test_values_near_the_ends_of_the_floats(tmp_path):
     assert "<img" in (tmp_path / "report.html").read_text("utf-8")
     audit = uclstats.coverage.audit(["<1e-300", 1e-300, 1e-100, 5, 1e100, 1e300], n_trials=50)
     assert audit.rows == ()
+
+
+def test_more_results_than_a_laptop_holds(monkeypatch):
+    monkeypatch.setattr("uclstats._tables.reading.records.reading.MAX_RESULTS", 23)
+    with pytest.raises(ValueError, match="limit of 23 cells for results"):
+        uclstats.analyze_table(FRAME.assign(Zinc=FRAME.Lead * 2))

@@ -22,12 +22,16 @@ from .records import Reason, Records
 from .results import NEGATIVE, Mark, ResultReader, Results
 from .selection import meeting
 
+MAX_RESULTS = 40_000_000  # each takes about 200 bytes, so this is what a laptop can hold
+
 
 def read_records(
     name: str, plan: Plan, options: ReadOptions, recipe: Recipe, units: dict[Unit, int], notes: list[str]
 ) -> Records:
     """Interpret every result of the plan. `units` numbers the units, and grows."""
     table = plan.table
+    if len(table) * len(plan.results) > MAX_RESULTS:
+        raise InputError(f"the table has more than the limit of {MAX_RESULTS:,} cells for results; split it")
     numeric = [column for item in plan.results for column in (item.value, *(limit.value for limit in item.limits))]
     reader = ResultReader(
         plan, choose_decimal(table, numeric, options.decimal, notes), str(options.limit_source), units
