@@ -168,6 +168,15 @@ def test_limits_above_every_detect_do_not_lower_the_threshold():
     assert any("leaves out 40 nondetects" in text for text in result.warnings)
 
 
+def test_a_lone_high_detect_is_not_the_threshold():
+    assert limits([*["<1"] * 200, 500]).status == "too_few_detects"
+
+
+def test_limits_just_above_the_detects_are_weighed_in_the_warning():
+    result = limits([0.2, 0.3, 0.5, 0.9, *["<1"] * 70])
+    assert f"with them it is {result.utl_mle[result.recommended.model]:.4g}" in " ".join(result.warnings)
+
+
 def test_many_low_nondetects_do_not_pull_the_threshold_below_the_samples_percentile():
     assert limits([*["<1"] * 45, 20, 25, 30, 35, 40]).recommended.value > 27.75
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .._base.wording import Kind, Note, counted, number, p_clause, percent
 from .._compute.engine import Row
-from .factors import fewest_for_nonparametric_utl
+from .factors import fewest_for_nonparametric_utl, order_statistics
 from .measurements import FIT_SIGNIFICANCE, Measurements, finite, fit_pvalue
 from .models import FEWEST_DETECTS, Levels, ModelLimits
 from .records import MODEL_LABELS, OrderStatistics, Threshold
@@ -47,7 +47,8 @@ def choose_threshold(
         for model, own in offered.items()
     }
     is_reached = telling.n >= fewest_for_nonparametric_utl(coverage, level)
-    if is_censored and is_reached:
+    # Where that rank falls among the nondetects, the next detect may lie far beyond the percentile.
+    if is_censored and is_reached and ranks.utl_rank == order_statistics(telling.n, *levels).utl_rank:
         distribution, fitting = "nonparametric", list[str]()
         reason = "There are nondetects, and enough values for the nonparametric limit, which they do not bias."
     elif len(detects) < FEWEST_DETECTS:
@@ -68,7 +69,9 @@ def choose_threshold(
         by_kaplan_meier = finite(of_all[model].by_moments.utl) if data.nondetect.any() else None
         warnings = _model_warnings(value, float(detects[-1]), {name: utl[MODEL_OF[name]] or 0 for name in fitting})
     if n_high := data.n - telling.n:
-        text = f"The recommended limit leaves out {counted(n_high, 'nondetect')} above every detect as uninformative."
+        text = f"The recommended limit leaves out {counted(n_high, 'nondetect')} above every detect."
+        if (counting := finite(of_all[model].utl_mle)) and NOTABLY_HIGHER * counting < value:
+            text += f" If their detection limits can be trusted it is too high: with them it is {number(counting)}."
         warnings.append(Note(text, "high limits left out", Kind.MILD))
     if telling.n < FEWEST_ADVISED:
         text = (
