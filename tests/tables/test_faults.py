@@ -1,5 +1,6 @@
 """Output is never lost in silence, and input past a limit is refused for its true cause."""
 
+import contextlib
 import gzip
 import io
 import os
@@ -23,12 +24,20 @@ FRAME = pd.DataFrame({"Lead": np.random.default_rng(0).lognormal(size=12)})
 
 @needs_linux
 @pytest.mark.parametrize(("redirect", "cause"), [(">/dev/full", "No space left"), (">&-", "standard output is closed")])
-def test_standard_output_that_takes_nothing(redirect, cause):
-    command = ["sh", "-c", f'"$0" -m uclstats analyze --example {redirect}', sys.executable]
+@pytest.mark.parametrize("command", ["analyze", "inspect"])
+def test_standard_output_that_takes_nothing(tmp_path, command, redirect, cause):
+    FRAME.to_csv(path := tmp_path / "site.csv", index=False)
+    command = ["sh", "-c", f'"$0" -m uclstats {command} "$1" {redirect}', sys.executable, path]
     done = subprocess.run(
         command, env=os.environ | {"PYTHONUNBUFFERED": "1"}, capture_output=True, text=True, check=False
     )
     assert (done.returncode, cause in done.stderr.splitlines()[-1], "Traceback" in done.stderr) == (1, True, False)
+
+
+def test_standard_output_that_takes_only_text():
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        main(["analyze", "--example", "--format", "csv"], standalone_mode=False)
+    assert printed.getvalue().startswith("analyte,")
 
 
 def test_a_read_only_output_is_kept_and_refused_before_the_input_is_read(tmp_path):

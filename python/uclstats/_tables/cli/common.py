@@ -83,6 +83,9 @@ def check_stdout() -> None:
 def emit(content: str | bytes) -> None:
     """Bytes go out as they are; text in the terminal's encoding, with what that lacks spelled out."""
     check_stdout()
+    if not hasattr(sys.stdout, "buffer"):  # a caller's StringIO, or a notebook
+        sys.stdout.write(content + "\n" if isinstance(content, str) else content.decode())
+        return
     if isinstance(content, str):
         content = (content + "\n").replace("\n", os.linesep).encode(sys.stdout.encoding or "utf-8", "backslashreplace")
     rest = memoryview(content)

@@ -11,7 +11,7 @@ import click
 from ..._base.wording import counted, printable
 from ..files import Input, check_output, write_whole
 from ..reading.errors import InputError
-from .common import emit, errors_as_one_line, tell
+from .common import check_stdout, emit, errors_as_one_line, tell
 from .reading_options import reading_options
 
 if TYPE_CHECKING:
@@ -34,6 +34,7 @@ def inspect(files: tuple[str, ...], output: str | None, format_: str, **options:
     shown as far as it can be read, its recipe is a draft, and the exit status is 1.
     """
     with errors_as_one_line():
+        check_stdout()
         if output:
             check_output(output, {".toml": ()}, [Input.of(path) for path in (*files, options["recipe"]) if path])
 
