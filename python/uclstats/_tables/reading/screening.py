@@ -38,6 +38,7 @@ class ScreeningLevel(NamedTuple):
     unit: str
     labels: tuple[tuple[str, str], ...]
     row: int
+    warnings: str = ""  # of a background limit
 
 
 class LevelMatch(NamedTuple):
@@ -103,6 +104,9 @@ class ScreeningLevels:
                 if _closeness(item, sample) == closest
             )
         )
+
+    def warnings_for(self, sample: Sample) -> str:
+        return " ".join(level.warnings for level in self._candidates(sample) if level.warnings)
 
     def unmatched(self, samples: Iterable[Sample]) -> tuple[ScreeningLevel, ...]:
         """The levels whose analyte and labels are those of no sample: often a name spelt differently."""
@@ -227,6 +231,7 @@ def _levels(table: Table, name: str, sha256: str) -> ScreeningLevels:
         text = _KEPT_AS_TEXT.sub("", column.text_at(index)) if column else ""
         return "" if column is not analytes and is_missing(text) else text
 
+    warnings = None if own_keys is None else next((each for each in table.columns if each.name == "warnings"), None)
     levels, skipped = [], []
     for index, row in enumerate(table.row_numbers.tolist()):
         raw, analyte = values.distinct[values.codes[index]], text_at(analytes, index)
@@ -243,7 +248,7 @@ def _levels(table: Table, name: str, sha256: str) -> ScreeningLevels:
         unit, speciation, basis = (text_at(found.get(role), index) for role in roles[:3])
         label = parse_unit(own_unit or unit or split_unit(values.name)[1], speciation, basis).label
         labels = tuple((key, own) for key, column in labelling.items() if (own := text_at(column, index)))
-        levels.append(ScreeningLevel(analyte, cell.value, label, labels, row))
+        levels.append(ScreeningLevel(analyte, cell.value, label, labels, row, text_at(warnings, index)))
     if not levels:
         raise InputError("the table holds no screening levels")
     note = f"Skipped in {name} for want of a level: {counted(len(skipped), 'row')} ({listing(dict.fromkeys(skipped))})."

@@ -63,6 +63,12 @@ def _on_nondetects(account: TotalAccount) -> list[Note]:
         )
         notes.append(Note(text, "weak Kaplan-Meier"))
     low, high, own = map(account.means.get, ("zero", "limit", account.nondetects))
+    if account.nondetects == "km" and low is not None and own is not None and NOTABLE_RATIO * own < low:
+        text = (
+            f"The UCL may be far too low: the mean, {number(own)}, is below that of the detected constituents alone, "
+            f"{number(low)}, as high totals count as nondetects. Compare the other treatments."
+        )
+        notes.append(Note(text, "below the sum of detects"))
     if low is not None and high is not None and high - low > (NOTABLE_RATIO - 1) * abs(low):
         text = (
             f"Nondetects matter: the mean is {number(low)} with them as zero and {number(high)} at their limits; "
@@ -93,5 +99,5 @@ def _inherited(members: list[Member]) -> list[Note]:
     for warnings in kinds.values():
         (analyte, first), others = next(iter(warnings.items())), len(warnings) - 1
         likewise = f" Likewise {counted(others, 'other constituent')}." if others else ""
-        notes.append(Note(f"{quote(analyte)}: {' '.join(first)}{likewise}", first[0].brief))
+        notes.append(Note(f"{quote(analyte)}: {' '.join(first)}{likewise}", first[0].brief, first[0].kind))
     return notes

@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 from ..._base.frozen import FrozenDict, frozen, plain
@@ -108,7 +108,8 @@ def analyze_table(
         levels = levels.among(samples, site.table.options["by"], recipe.synonyms)
         notes += levels.notes
     extras: list[dict[str, Any]] = [{} for _ in site.table.samples]
-    extras += [_of_total(total, request, epc_choice) for total in site.totals]
+    expose = functools.partial(_exposure, request, epc_choice)
+    extras += [_of_total(total, expose) for total in site.totals]
     if reference:
         from .against_background import compare_groups
 
@@ -120,7 +121,7 @@ def analyze_table(
         values, flags = [sample.values for sample in samples], [sample.nondetect for sample in samples]
         analyses = analyze_batch(values, flags, None, request, executor, show if progress else None)
         groups = [
-            _group(sample, analysis, levels, epc_choice, **own)
+            _group(sample, analysis, levels, epc_choice, expose, **own)
             for sample, analysis, own in zip(samples, analyses, extras, strict=True)
         ]
     if audit:
@@ -149,17 +150,17 @@ def _recommended_ucls(request: Request, values: Sequence[Floats], flags: Sequenc
     return [analysis.recommended.value if analysis.recommended else None for analysis in analyses]
 
 
-def _of_total(total: Total, request: Request, epc_choice: str) -> dict[str, Any]:
+def _exposure(request: Request, epc_choice: str, values: Floats, nondetect: Mask) -> Exposure:
+    (analysis,) = analyze_batch([values], [nondetect], None, request._replace(methods=(), independent=False))
+    return Exposure(values, nondetect, analysis, choose_epc(analysis, analysis.summary.maximum, epc_choice).epc)
+
+
+def _of_total(total: Total, expose: Callable[[Floats, Mask], Exposure]) -> dict[str, Any]:
     """Its UCL and EPC under each treatment of nondetects, which show how much that choice matters."""
-    values, flags = zip(*total.alternatives.values(), strict=True)
-    analyses = analyze_batch(values, flags, None, request._replace(methods=(), independent=False))
-    ucls, exposures = {}, []
-    for (name, (own, nondetect)), analysis in zip(total.alternatives.items(), analyses, strict=True):
-        ucls[name] = analysis.recommended.value if analysis.recommended else None
-        largest = None if nondetect.all() else float(own[~nondetect].max())
-        if name != "km_plain":  # it is kept only to repeat old results
-            exposures.append(Exposure(own, nondetect, analysis, choose_epc(analysis, largest, epc_choice).epc))
-    return {"total": frozen(plain(total.account) | {"ucls": ucls}), "alternatives": exposures}
+    exposures = {name: expose(*sums) for name, sums in total.alternatives.items()}
+    ucls = {name: each.analysis.recommended and each.analysis.recommended.value for name, each in exposures.items()}
+    del exposures["km_plain"]  # it is kept only to repeat old results
+    return {"total": frozen(plain(total.account) | {"ucls": ucls}), "alternatives": list(exposures.values())}
 
 
 def _audited(
@@ -182,6 +183,7 @@ def _group(
     analysis: Analysis,
     levels: ScreeningLevels | None,
     epc_choice: str,
+    expose: Callable[[Floats, Mask], Exposure],
     alternatives: Sequence[Exposure] = (),
     **extras: Any,
 ) -> GroupResult:
@@ -190,6 +192,8 @@ def _group(
     if analysis.recommended and epc.epc is not None and epc.epc < analysis.recommended.value:
         text = f"The EPC is the largest detect, {number(epc.epc)}: it is below the UCL, and may be below the true mean."
         added += (Note(text, "EPC is the maximum"),)
+    if levels and (said := levels.warnings_for(sample)):
+        added += (Note(f"Its background limit came with a warning: {said}", "background has warnings"),)
     if added:
         lead = 0 if analysis.recommended else 1  # why there is no recommendation stays first
         analysis = analysis._with(warnings=(*analysis.warnings[:lead], *added, *analysis.warnings[lead:]))
@@ -200,9 +204,9 @@ def _group(
         if level is None:
             screening = not_compared(reason) if reason else None
         elif levels.are_background:
-            screening = screen_single_results(own, level)
+            screening = screen_single_results(own, level, alternatives)
         else:
-            screening = screen_epc(own, level, alternatives)
+            screening = screen_epc(own, level, alternatives, expose)
     return GroupResult(
         **described(sample, maximum),
         analysis=analysis,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._base.wording import Note, counted, number
+from ...._base.wording import Kind, Note, counted, number
 from ..errors import listing, quote
 from ..formats import Sense
 from ..profile.codes import bits
@@ -16,6 +16,11 @@ from .groups import Groups, count_within, lacks_unit
 
 _BIASING = (Reason.REJECTED, Reason.UNREADABLE, Reason.NO_LIMIT, Reason.NO_UPPER_VALUE, Reason.NOT_QUANTIFIED)
 _MUCH = 1 / 3
+_UNBOUNDED = _NO_LIMIT, _ABOVE, _NO_UPPER_VALUE = (
+    "nondetects left out",
+    "> values: UCL may be too low",
+    "high results left out",
+)
 
 # A column splits a group if it has few labels, the geometric means of two are far apart, the labels account for most
 # of the spread, and chance is no likely cause even among a hundred columns.
@@ -30,7 +35,7 @@ class GroupWarnings:
         self.of_group: list[list[Note]] = [[] for _ in range(groups.total)]
 
     def add(self, group: int, text: str, brief: str) -> None:
-        self.of_group[group].append(Note(text, brief))
+        self.of_group[group].append(Note(text, brief, Kind.UNBOUNDED if brief in _UNBOUNDED else Kind.OTHER))
 
     def counts(self, chosen: "Codes | Mask") -> Iterator[tuple[int, int]]:
         """The groups that have some of these records, and how many."""
@@ -43,16 +48,16 @@ class GroupWarnings:
         records, results, reason = self._records, self._records.results, self._records.reason
         used = reason == Reason.USED
         cases = {
-            "nondetects left out": (
+            _NO_LIMIT: (
                 reason == Reason.NO_LIMIT,
                 "Left out {} not detected and with no usable limit; dropping nondetects raises the mean. A recipe can "
                 "give the limit.",
             ),
-            "> values: UCL may be too low": (
+            _ABOVE: (
                 used & ~nondetect & results.say(bits(Sense.ABOVE)),
                 "Used {} given as '>x' at x, so the limit may be too low.",
             ),
-            "high results left out": (
+            _NO_UPPER_VALUE: (
                 reason == Reason.NO_UPPER_VALUE,
                 "Left out {} above range and with no value, so the limit may be too low.",
             ),
