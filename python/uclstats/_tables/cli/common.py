@@ -63,7 +63,8 @@ def executor_at(scheduler: str | None) -> Iterator[Any]:
     from distributed import Client, KilledWorker
     from distributed.client import ClosedClientError
 
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs a lost cluster with tracebacks
+    for name in ("distributed", "distributed.client"):  # both log a lost cluster with tracebacks
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     with Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False) as client:  # type: ignore[no-untyped-call]
         if not client.nthreads():
             tell("The cluster has no workers yet; waiting for one.")
