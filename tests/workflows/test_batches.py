@@ -252,3 +252,22 @@ def test_independent_slices_stay_paired():
         independent=True,
     )
     assert result.standard_error[0] == 0 < result.standard_error[1]
+
+
+def test_polars_groups_are_sorted_unless_they_keep_an_order():
+    frame = pl.DataFrame({"well": list("cab") * 3, "lead": np.arange(9.0)})
+    assert analyze_many(frame.group_by("well")).labels == ("a", "b", "c")
+    assert analyze_many(frame.group_by("well", maintain_order=True)).labels == ("c", "a", "b")
+    periods = pl.DataFrame({"day": range(9), "lead": np.arange(9.0)}).group_by_dynamic("day", every="3i")
+    assert [each.mean for each in analyze_many(periods)] == [1, 4, 7]
+
+
+def test_one_data_set_with_an_infinite_value_is_coerced_too():
+    with pytest.warns(DataWarning, match="infinite"):
+        assert np.isnan(mean_ucl(np.array([1, 2, np.inf, 3]), "student_t", errors="coerce"))
+
+
+def test_flags_with_other_dimensions_are_refused():
+    values = xr.DataArray(RASTER[:, :12], dims=("y", "x"))
+    with pytest.raises(ValueError, match="other dimensions"):
+        mean_ucl(values, "km_t", nondetect=(values < 0.5).T)

@@ -1,7 +1,7 @@
 """The data sets that `groups=` or a groupby makes of a column, found without a step of Python for each."""
 
 import sys
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -68,7 +68,7 @@ class _Grouped(NamedTuple):
 def split_groupby(groupby: Any) -> tuple[Runs, Labels]:
     """A grouped frame gives a data set for each group and column; the column joins the label if there are several."""
     library = type(groupby).__module__.partition(".")[0]
-    if not (hasattr(groupby, "maintain_order") if library == "polars" else hasattr(groupby, "ngroup")):
+    if not (isinstance(groupby, Iterable) if library == "polars" else hasattr(groupby, "ngroup")):
         raise TypeError(
             f"a groupby must be that of a pandas or polars frame in memory, not {library}'s {type(groupby).__name__}. "
             "For Dask, xarray and moving windows, see docs/batches.md"
@@ -95,7 +95,7 @@ def split_groupby(groupby: Any) -> tuple[Runs, Labels]:
 def _of_polars(groupby: Any) -> _Grouped:
     names = tuple(groupby.agg().columns)
     frame = groupby.agg(sys.modules["polars"].exclude(names))
-    if not groupby.maintain_order:  # its own order would change from call to call
+    if not getattr(groupby, "maintain_order", True):  # its own order would change from call to call
         frame = frame.sort(names, nulls_last=True)
     lists = [frame[name] for name in frame.columns[len(names) :]]
     sizes = lists[0].list.len().to_numpy() if lists else np.zeros(0, np.int64)
