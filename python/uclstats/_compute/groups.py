@@ -99,25 +99,35 @@ def _of_polars(groupby: Any) -> _Grouped:
         frame = frame.sort(names, nulls_last=True)
     lists = [frame[name] for name in frame.columns[len(names) :]]
     sizes = lists[0].list.len().to_numpy() if lists else np.zeros(0, np.int64)
-    columns = [(each.name, as_array(each.filter(sizes > 0).explode(), "x")) for each in lists]
+    columns = [(each.name, as_array(each.filter(each.list.len() > 0).explode(), "x")) for each in lists]
     keys = frame.select(names).rows() if len(names) > 1 else frame[names[0]].to_list()
     return _Grouped(_with_one_nan(keys), names, sizes, columns)
 
 
 def _of_pandas(groupby: Any) -> _Grouped:
-    sizes, data = groupby.size(), groupby.shift(0)  # the second is the public way to the selected columns
-    if sizes.ndim == 2:
-        sizes = sizes.set_index(list(sizes.columns[:-1])).iloc[:, 0]
-    order = _order_of_rows(groupby.ngroup())
+    sizes, data = _sizes(groupby), groupby.shift(0)  # the second is the public way to the selected columns
+    order = _order_of_rows(groupby, groupby.ngroup(), sizes)
     columns = [(title, as_array(each, "x")[order]) for title, each in (data.items() if data.ndim == 2 else [(0, data)])]
     return _Grouped(_with_one_nan(sizes.index.tolist()), tuple(sizes.index.names), sizes.to_numpy(), columns)
 
 
-def _order_of_rows(group_numbers: Any) -> NDArray[np.intp]:
-    """Without the rows that the groupby drops for their missing keys."""
+def _sizes(groupby: Any) -> Any:
+    sizes = groupby.size()
+    return sizes.set_index(list(sizes.columns[:-1])).iloc[:, 0] if sizes.ndim == 2 else sizes
+
+
+def _order_of_rows(groupby: Any, group_numbers: Any, sizes: Any) -> NDArray[np.intp]:
+    """In the order of `sizes`, and without the rows that the groupby drops for their missing keys."""
     numbers = group_numbers.to_numpy()
     kept = np.flatnonzero(numbers >= 0)
-    return kept[order_by_group(numbers[kept])]
+    numbers = numbers[kept]
+    has_categories = any(level.dtype == "category" for level in getattr(sizes.index, "levels", ()))
+    if has_categories and sys.modules["pandas"].__version__.startswith("2."):
+        # pandas 2 reorders such results as it adds the unused categories. Only iterating keeps to the groups' numbers.
+        places = {key: place for place, key in enumerate(_with_one_nan(sizes.index.tolist()))}
+        keys = _with_one_nan([key for key, part in groupby if len(part)])
+        numbers = np.array([places[key] for key in keys], np.intp)[np.unique(numbers, return_inverse=True)[1]]
+    return kept[order_by_group(numbers)]
 
 
 def _with_one_nan(keys: list[Any]) -> list[Any]:
@@ -137,4 +147,4 @@ def flags_by_group(groupby: Any, nondetect: Any, sets: Runs) -> Runs:
     check_same_labels(numbers, nondetect)
     if len(nondetect) != len(numbers):
         raise ValueError(f"nondetect must have a flag for each of the {len(numbers):,} rows")
-    return Runs(as_array(nondetect, "nondetect")[_order_of_rows(numbers)], sets.offsets)
+    return Runs(as_array(nondetect, "nondetect")[_order_of_rows(groupby, numbers, _sizes(groupby))], sets.offsets)
