@@ -109,6 +109,7 @@ def test_a_raster_on_a_cluster(client, chunks, monkeypatch):
     assert [set(str(each.message).splitlines()) for each in there] == [set(str(here[0].message).splitlines())]
 
 
+@pytest.mark.filterwarnings("ignore:Running on a single-machine scheduler")  # the module's client is still open
 def test_dask_arrays_with_no_cluster():
     x = RNG.lognormal(size=(30, 8, 5))
     lazy = da.from_array(x, (7, 3, 2))

@@ -60,9 +60,10 @@ def executor_at(scheduler: str | None) -> Iterator[Any]:
         yield None
         return
     require("--scheduler", "distributed")
+    import distributed
     from distributed import Client, KilledWorker
-    from distributed.client import ClosedClientError
 
+    closed = getattr(distributed.client, "ClosedClientError", CancelledError)  # older versions lack it
     for name in ("distributed", "distributed.client"):  # both log a lost cluster with tracebacks
         logging.getLogger(name).setLevel(logging.CRITICAL)
     with Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False) as client:  # type: ignore[no-untyped-call]
@@ -70,7 +71,7 @@ def executor_at(scheduler: str | None) -> Iterator[Any]:
             tell("The cluster has no workers yet; waiting for one.")
         try:
             yield client
-        except (CancelledError, KilledWorker, ClosedClientError):
+        except (CancelledError, KilledWorker, closed):
             raise OSError(
                 f"the cluster at {scheduler} was lost, or kept losing its workers; nothing was written"
             ) from None
