@@ -15,8 +15,8 @@ from .. import _core
 from .._base.hints import Floats, Mask
 
 _NORMAL = 0  # in the core's enumeration of families
-_SD_NODES = special.ndtr(np.linspace(-6, 6, 97))  # equal steps in a normal score, on which the sum converges quickly
-_SD_WEIGHTS = np.exp(-(np.linspace(-6, 6, 97) ** 2) / 2)
+_SD_SCORES = np.linspace(-6, 6, 97)  # equal steps in a normal score, on which the sum converges quickly
+_SD_NODES, _SD_WEIGHTS = special.ndtr(_SD_SCORES), np.exp(-(_SD_SCORES**2) / 2)
 
 
 class Estimate(NamedTuple):
@@ -40,7 +40,7 @@ class Estimate(NamedTuple):
     def log_mean_prediction_limit(self, level: float, n_averaged: int) -> float:
         """For logs: the log of the limit for the arithmetic mean of future values.
 
-        That mean is taken as the lognormal of the same two moments (Fenton 1960), and averaged over the unknown sd.
+        That mean is taken as the lognormal of the same two moments, and averaged over the unknown sd.
         """
         sd = self.spread * np.sqrt(self.df / special.chdtri(self.df, _SD_NODES))
         variance = sd**2 + np.log1p((1 - 1 / n_averaged) * np.expm1(-(sd**2)))

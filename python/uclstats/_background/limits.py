@@ -10,7 +10,7 @@ from .._base.hints import Floats, Mask
 from .._compute.engine import Row
 from .factors import Factors, chebyshev_factor, order_statistics, upl_rank
 from .measurements import FIT_TESTS, Measurements, describe, finite
-from .models import ROOTS, Levels, ModelLimits, model_limits
+from .models import ROOTS, Levels, ModelLimits, limits_under
 from .records import MODELS, BackgroundLimits, OrderStatistics
 from .threshold import choose_threshold
 
@@ -44,7 +44,7 @@ def background_limits(
         return FrozenDict({model: finite(pick(limits[model])) for model in models})
 
     normal, percentile = limits["normal"], by_model(lambda own: own.by_moments.percentile)
-    has_gamma = data.n and math.isfinite(limits["gamma_wh"].mean)
+    has_gamma = math.isfinite(limits["gamma_wh"].mean)
     return BackgroundLimits(
         status=choice.status,
         reason=choice.reason,
@@ -86,12 +86,11 @@ def background_limits(
 def _under_each_model(data: Measurements, levels: Levels) -> tuple[dict[str, ModelLimits], dict[str, str]]:
     """The parametric limits, and why a model has none."""
     limits, skipped = dict.fromkeys(MODELS, _NO_LIMITS), _unmet_needs(data)
-    for model in MODELS[:-1]:
-        if model not in skipped:
-            limits[model] = model_limits(model, data, levels)
-            if not all(map(math.isfinite, limits[model].by_moments)):
-                limits[model] = _NO_LIMITS._replace(mean=limits[model].mean, sd=limits[model].sd)
-                skipped[model] = "its limits are too large to compute"
+    for model, own in limits_under([model for model in MODELS[:-1] if model not in skipped], data, levels).items():
+        limits[model] = own
+        if not all(map(math.isfinite, own.by_moments)):
+            limits[model] = _NO_LIMITS._replace(mean=own.mean, sd=own.sd)
+            skipped[model] = "its limits are too large to compute"
     return limits, skipped
 
 

@@ -34,7 +34,19 @@ class ModelLimits(NamedTuple):
     upl_of_mean: float
 
 
-def model_limits(model: str, data: Measurements, levels: Levels) -> ModelLimits:
+def limits_under(models: list[str], data: Measurements, levels: Levels) -> dict[str, ModelLimits]:
+    """All the models share their factors, and the two roots the gamma's limit for a mean."""
+    if not models:
+        return {}
+    factors = normal_factors(data.n, *levels)
+    needs_draws = levels.n_future > 1 and not ROOTS.keys().isdisjoint(models)
+    of_gamma_mean = _gamma_future_mean(data, levels.level, levels.n_future) if needs_draws else math.nan
+    return {model: _model_limits(model, data, levels, factors, of_gamma_mean) for model in models}
+
+
+def _model_limits(
+    model: str, data: Measurements, levels: Levels, factors: Factors, of_gamma_mean: float
+) -> ModelLimits:
     coverage, level, n_future = levels
     values, is_censored = _to_scale(model, data.values), bool(data.nondetect.any())
     chunk = Chunk(values, data.nondetect if is_censored else None)
@@ -43,7 +55,7 @@ def model_limits(model: str, data: Measurements, levels: Levels) -> ModelLimits:
     def back(limit: float) -> float:
         return _from_scale(model, limit, data.values[0])
 
-    by_moments = Factors(*(back(mean + factor * sd) for factor in normal_factors(data.n, *levels)))
+    by_moments = Factors(*(back(mean + factor * sd) for factor in factors))
     fitted = of_likelihood(values, data.nondetect) if is_censored and len(data.detects) >= FEWEST_DETECTS else None
     utl_mle = back(fitted.tolerance_limit(coverage, level)) if fitted else math.nan
     upl_mle = back(fitted.prediction_limit(1 - (1 - level) / n_future)) if fitted else math.nan
@@ -53,7 +65,7 @@ def model_limits(model: str, data: Measurements, levels: Levels) -> ModelLimits:
         estimate = fitted or of_moments(mean, sd, data.n)
         of_mean = back(estimate.log_mean_prediction_limit(level, n_future))
     else:
-        of_mean = _gamma_future_mean(data, level, n_future)
+        of_mean = of_gamma_mean
     return ModelLimits(mean, sd, by_moments, utl_mle, upl_mle, of_mean)
 
 
