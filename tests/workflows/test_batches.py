@@ -271,3 +271,11 @@ def test_flags_with_other_dimensions_are_refused():
     values = xr.DataArray(RASTER[:, :12], dims=("y", "x"))
     with pytest.raises(ValueError, match="other dimensions"):
         mean_ucl(values, "km_t", nondetect=(values < 0.5).T)
+
+
+def test_the_axis_of_a_ragged_list_is_an_integer_and_no_flag():
+    ragged = [[1, 2, 3], [1, 2, 4, 5]]
+    expected = [np.mean(x) + stats.t.ppf(0.95, len(x) - 1) * stats.sem(x) for x in ragged]
+    assert mean_ucl(ragged, "student_t", axis=np.int64(1)) == pytest.approx(expected)
+    with pytest.raises(ValueError, match="rectangular"):
+        mean_ucl(ragged, "student_t", axis=True)

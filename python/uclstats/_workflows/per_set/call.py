@@ -32,7 +32,7 @@ def sets_in(x: Any, nondetect: Any, axis: Axis, keepdims: bool, groups: Groups |
         if groups is None:
             return InSequence(*data_sets(x, nondetect), is_series=True)
         return InSequence(*split_by_labels(x, nondetect, groups, "x"), is_series=hasattr(groups, "iloc"))
-    if isinstance(axis, int | np.integer) and axis in (1, -1) and len(row_lengths(x)) > 1:
+    if (type(axis) is int or isinstance(axis, np.integer)) and axis in (1, -1) and len(row_lengths(x)) > 1:
         return InSequence(*data_sets(x, nondetect), keepdims=keepdims)
     return AlongAxes(x, nondetect, axis, keepdims)
 
