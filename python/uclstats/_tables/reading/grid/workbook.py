@@ -216,8 +216,9 @@ def _ask_child(data: bytes, request: dict[str, Any]) -> dict[str, Any] | None:
 def _ask_here(data: bytes, request: dict[str, Any]) -> dict[str, Any]:
     try:
         from .workbook_worker.answer import answer
-    except ImportError:
-        raise InputError("reading a workbook needs the package python-calamine, which is not installed") from None
+    except ImportError as error:
+        package = "olefile" if error.name == "olefile" else "python-calamine"
+        raise InputError(f"reading a workbook needs the package {package}, which is not installed") from None
     return answer(data, request, is_isolated=False)
 
 

@@ -8,7 +8,7 @@ import math
 import re
 import sys
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import python_calamine as calamine
@@ -60,7 +60,7 @@ def _check_extents(cells: Iterable[tuple[int, int, int, str]], limit: int) -> No
 
 
 def _read_sheet(
-    sheet: calamine.CalamineSheet, formats: list[Any], spans: list[Any], errors: list[Any]
+    sheet: calamine.CalamineSheet, formats: list[Any], spans: list[Any], errors: list[Any], rules: list[Any]
 ) -> dict[str, Any]:
     top, left = sheet.start or (0, 0)
     grid, rows = sheet.to_python(), {}
@@ -76,17 +76,35 @@ def _read_sheet(
     def cell_at(row: int, column: int) -> str | float:
         return rows[row][column - left] if 0 <= column - left < len(rows.get(row, ())) else ""
 
+    ruled = list(_under_rules(rows, left, rules))
     formatted = 0
-    for row, column, code in formats:
-        if isinstance(value := cell_at(row, column), float) and isinstance(shown := as_shown(value, code), str):
+    for row, column, code in [*(cell for cell in ruled if cell[2]), *formats]:
+        if (shown := as_shown(value := cell_at(row, column), code)) != value:
             rows[row][column - left] = shown
             formatted += 1
     spans = spans or [(first[0], last[0], first[1]) for first, last in sheet.merged_cell_ranges or ()]
     merged = [
         (first + 1, last + 1, at - left) for first, last, at in spans if last > first and cell_at(first, at) != ""
     ]
+    unsure = [(row + 1, column - left) for row, column, code in ruled if not code]
     numbered = [(index + 1, cells) for index, cells in rows.items()]
-    return {"name": sheet.name, "rows": numbered, "merged": merged, "formatted": formatted}
+    return {
+        "name": sheet.name,
+        "rows": numbered,
+        "merged": merged,
+        "formatted": formatted,
+        "left": left,
+        "unsure": unsure,
+    }
+
+
+def _under_rules(rows: dict[int, list[Any]], left: int, rules: list[Any]) -> Iterator[tuple[int, int, str]]:
+    """The numbers that a conditional format applies to, with that format; with "" if its rule is a formula."""
+    for in_rows, in_columns, code, test in rules:
+        for row in filter(in_rows.__contains__, rows):
+            for column, value in enumerate(rows[row], left):
+                if column in in_columns and isinstance(value, float) and (not test or test(value)):
+                    yield row, column, code if test else ""
 
 
 def _read(data: bytes, request: dict[str, Any], is_isolated: bool) -> dict[str, Any]:
@@ -108,7 +126,8 @@ def _read(data: bytes, request: dict[str, Any], is_isolated: bool) -> dict[str, 
         raise RefusedError("extent")
     formats = _by_sheet(scan(data, chosen, only_marked=True))
     spans = _by_sheet(_MERGED[request["format"]](data, chosen) if request["format"] in _MERGED else ())
-    read = [_read_sheet(sheet, formats[at], spans[at], errors[at]) for at, sheet in sheets.items()]
+    rules = _by_sheet(xlsx.conditional(data, chosen) if request["format"] == "xlsx" else ())
+    read = [_read_sheet(sheet, formats[at], spans[at], errors[at], rules[at]) for at, sheet in sheets.items()]
     return {"names": names, "sheets": read}
 
 

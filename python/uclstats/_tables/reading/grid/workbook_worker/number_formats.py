@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 _BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
-_FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]|(General|[Ee][+-]|[0#?.,])|(.)', re.IGNORECASE)
+_FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]|(General|[Ee][+-]|[0#?.,@])|(.)', re.IGNORECASE)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) ?(-?\d+\.?\d*)\]")
 _COMPARISONS = {"<": float.__lt__, "<=": float.__le__, ">": float.__gt__, ">=": float.__ge__, "=": float.__eq__}
 _MARKS_BEFORE = re.compile(r"(?:ND)? ?\(?(?:[<>]=?|[≤≥])?|UJ?")
@@ -19,16 +19,26 @@ def marked_styles(styles: Iterable[int], formats: Mapping[int, str]) -> dict[int
     return {at: code for at, code in enumerate(codes) if any(any(_marks(part)) for part in code.split(";"))}
 
 
-def _section_for(value: float, code: str) -> str:
-    """The part of a number format that applies to a value."""
-    sections: list[str] = re.findall(r'((?:"[^"]*"|\\.|[^;])*)(?:;|$)', code)[: code.count(";") + 1]
+def _sections(code: str) -> list[str]:
+    return re.findall(r'((?:"[^"]*"|\\.|[^;])*)(?:;|$)', code)[: code.count(";") + 1]
+
+
+def _shows_text(section: str) -> bool:
+    return any(digit == "@" for _, _, digit, _ in _FORMAT_PART.findall(section))
+
+
+def _section_for(value: float, code: str) -> tuple[str, bool]:
+    """The part of a number format that applies to a number, and whether it is one for negative numbers alone."""
+    sections = [section for section in _sections(code)[:3] if not _shows_text(section)]
     if not _CONDITION.search(code):
-        return sections[0] if value > 0 or len(sections) == 1 or (value == 0 and len(sections) == 2) else ""
+        at = 1 if value < 0 and len(sections) > 1 else 2 if value == 0 and len(sections) > 2 else 0
+        return "".join(sections[at : at + 1]), at == 1
     for section in sections:
-        condition = _CONDITION.search(section)
-        if not condition or _COMPARISONS.get(condition[1], float.__ne__)(value, float(condition[2])):
-            return section
-    return ""
+        if not (condition := _CONDITION.search(section)):
+            return section, False
+        if _COMPARISONS.get(condition[1], float.__ne__)(value, float(condition[2])):
+            return section, condition[1] in ("<", "<=") and float(condition[2]) <= 0
+    return "", False
 
 
 @functools.lru_cache(maxsize=1024)
@@ -48,10 +58,20 @@ def _marks(section: str) -> tuple[str, str, bool]:
     return before, after, is_percent
 
 
-def as_shown(value: float, code: str) -> str | float:
-    """The number with the marks of its format, and all of its digits."""
-    before, after, is_percent = _marks(_section_for(value, code))
+def as_shown(value: str | float, code: str) -> str | float:
+    """The cell with the marks of its format, and all of its digits."""
+    if isinstance(value, str):
+        before, after, _ = _marks(next(filter(_shows_text, _sections(code)), ""))
+        return " ".join(filter(None, (before, value, after))) if value[:1].isdigit() or value[:1] == "." else value
+    section, is_for_negatives = _section_for(value, code)
+    before, after, is_percent = _marks(section)
     if not (before or after or is_percent):
         return value
+    if is_for_negatives and (before or after) and "-" not in section:  # such a section shows no sign of its own accord
+        value = abs(value)
     number = float(Decimal(repr(value)) * 100) if is_percent else value
     return " ".join(filter(None, (before, repr(number), after, "%" * is_percent)))
+
+
+def shows_marks(code: str) -> bool:
+    return any(any(_marks(part)[:2]) for part in _sections(code))

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _PARAGRAPH = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}p"
-_SHOWS_MORE = re.compile(rb":value=[\"'][^>]*(?<!/)>\s*<(?!text:p>[-\d.,]*</)")
+_SHOWS_MORE = re.compile(rb"[:-]value=[\"'][^>]*(?<!/)>\s*<(?!text:p>[-\d.,]*</)")
 _SPANS_ROWS = re.compile(rb"number-rows-spanned=.(?!1\D)")
 _SHOWN = re.compile(r"(.*?)(-?[.,]?\d(?:[\d.,\xa0\u202f]*\d)?(?:E[+-]\d+)?|$)(.*)", re.DOTALL)
 
@@ -57,9 +57,13 @@ def _runs(
 def _format_shown(cell: ElementTree.Element) -> str:
     """A number format that gives what the cell shows: the file keeps that text beside the number."""
     kind, paragraph = cell.get(f"{_OFFICE}value-type"), cell.find(_PARAGRAPH)
+    text = "" if paragraph is None else "".join(paragraph.itertext())
+    if kind == "string" and (own := cell.get(f"{_OFFICE}string-value")) and own in text:
+        return '"{}"@"{}"'.format(*re.sub('["%;]', "", text).partition(own)[::2])
     if kind not in ("float", "percentage"):
         return ""
-    shown = _SHOWN.fullmatch("" if paragraph is None else re.sub('["%;]', "", "".join(paragraph.itertext())))
+    shown = _SHOWN.fullmatch(re.sub('["%;]', "", text))
     before, number, after = shown.groups() if shown else ("", "", "")
     percent = "%" * (kind == "percentage")
-    return f'"{before}"{"0" * bool(number or percent)}{percent}"{after}"' if before or after or percent else ""
+    code = f'"{before}"{"0" * bool(number or percent)}{percent}"{after}"' if before or after or percent else ""
+    return f"0;{code}" if code and cell.get(f"{_OFFICE}value", "")[:1] == "-" and "-" not in text else code

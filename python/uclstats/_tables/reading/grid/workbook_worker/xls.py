@@ -1,7 +1,10 @@
 """The places and number formats of the cells of an xls workbook ([MS-XLS], within [MS-CFB])."""
 
+import io
 import struct
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator
+
+import olefile
 
 from .number_formats import marked_styles
 
@@ -17,8 +20,6 @@ _END, _PASSWORD, _SHEET, _NUMBERS, _STYLE, _DIMENSIONS, _FORMAT, _BEGIN = (
 )
 _FILLED_CELLS = frozenset([0x6, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E])
 _EXCEL_97 = b"\0\6"
-_NO_SECTOR = 0xFFFFFFFA
-_MINI_SECTOR, _MINI_STREAM = 64, 4096
 
 
 def cells(data: bytes, sheets: Container[int], *, only_marked: bool) -> Iterator[tuple[int, int, int, str]]:
@@ -69,44 +70,14 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
 
 
 def _workbook_stream(data: bytes) -> bytes:
-    """The workbook's bytes, from the chains of sectors of its compound file. An encrypted xlsx has none."""
-    [shift] = struct.unpack_from("<H", data, 30)
-    directory_start, _, _, mini_table_start, mini_table_size, index_start = struct.unpack_from("<6I", data, 48)
-    size = {9: 512, 12: 4096}[shift]
-    sectors = data[size:]
-    if max(*struct.unpack_from("<2I", data, 40), mini_table_size) * size > len(data):
+    """The workbook's bytes within its compound file. An encrypted xlsx has none."""
+    # Both olefile and calamine take these sizes on trust.
+    shift, *counts = struct.unpack_from("<H8x2I16xI4xI", data, 30)
+    if shift not in (9, 12) or max(counts) << shift > len(data):
         raise ValueError("the header counts more sectors than the file has")
-    index = list(_numbers(data[76:512]))
-    while index_start < _NO_SECTOR:
-        *more, index_start = _numbers(sectors[index_start * size : (index_start + 1) * size])
-        index += more
-        if (len(index) - 109) * size > 1024 * len(data):
-            raise ValueError("the index of sectors has no end")
-    table = _numbers(b"".join(sectors[at * size : (at + 1) * size] for at in dict.fromkeys(index)))
-    directory = _chain(sectors, size, table, directory_start)
-    entries = list(struct.iter_unpack("<64sH50xII4x", directory[: len(directory) // 128 * 128]))
-    places = {
-        name[: max(length - 2, 0)].decode("utf-16-le", "replace").lower(): rest for name, length, *rest in entries
-    }
-    start, length = places.get("workbook") or places.get("book") or (_NO_SECTOR, 0)
-    if max(length, entries[0][3]) > len(data):
-        raise ValueError("a stream is longer than the file")
-    mini_sectors = _chain(sectors, size, table, entries[0][2]) if entries[0][3] else b""
-    mini_table = _numbers(_chain(sectors, size, table, mini_table_start)) if mini_table_size else ()
-    if length < _MINI_STREAM:
-        return _chain(mini_sectors, _MINI_SECTOR, mini_table, start)[:length]
-    return _chain(sectors, size, table, start)[:length]
-
-
-def _numbers(data: bytes) -> Sequence[int]:
-    return struct.unpack_from(f"<{len(data) // 4}I", data)
-
-
-def _chain(sectors: bytes, size: int, following: Sequence[int], at: int) -> bytes:
-    parts: list[bytes] = []
-    while at < len(following):
-        if len(parts) * size > len(sectors):
-            raise ValueError("a chain of sectors has no end")
-        parts.append(sectors[at * size : (at + 1) * size])
-        at = following[at]
-    return b"".join(parts)
+    with olefile.OleFileIO(io.BytesIO(data)) as file:
+        if not (name := next(filter(file.exists, ("Workbook", "Book")), None)):
+            return b""
+        if max(file.get_size(name), getattr(file.root, "size", 0)) > len(data):
+            raise ValueError("a stream is longer than the file")
+        return file.openstream(name).read()

@@ -1,11 +1,23 @@
 """The places and number formats of the cells of an xlsx workbook (ECMA-376)."""
 
 import io
+import operator
+import re
 import zipfile
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from xml.etree import ElementTree
 
-from .number_formats import marked_styles
+from .number_formats import marked_styles, shows_marks
+
+_OPERATORS = {
+    "lessThan": operator.lt,
+    "lessThanOrEqual": operator.le,
+    "equal": operator.eq,
+    "notEqual": operator.ne,
+    "greaterThanOrEqual": operator.ge,
+    "greaterThan": operator.gt,
+}
+_AREA = re.compile(r"([A-Z]{1,3})(\d+)(?::([A-Z]{1,3})(\d+))?")
 
 
 def cells(data: bytes, sheets: Container[int], *, only_marked: bool) -> Iterator[tuple[int, int, int, str]]:
@@ -26,6 +38,44 @@ def errors(data: bytes, sheets: Container[int]) -> Iterator[tuple[int, int, int,
             for row, column, cell in _sheet_cells(archive, part) if b't="e"' in archive.read(part) else ():
                 if cell.get("t") == "e":
                     yield at, row, column, cell.findtext("{*}v", "")
+
+
+def conditional(
+    data: bytes, sheets: Container[int]
+) -> Iterator[tuple[int, range, range, str, Callable[[float], bool] | None]]:
+    """The sheet, rows, columns, number format and test of each conditional format that shows marks.
+
+    There is no test unless the rule compares the cell with a number.
+    """
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if not (name := member(archive, "xl/styles.xml")):
+            return
+        formats = [item.find("{*}numFmt") for item in ElementTree.fromstring(archive.read(name)).iterfind("{*}dxfs/*")]
+        codes = {str(at): item.get("formatCode", "") for at, item in enumerate(formats) if item is not None}
+        marked = {at: code for at, code in codes.items() if shows_marks(code)}
+        for at, part in _sheet_parts(archive, sheets) if marked else ():
+            for block in ElementTree.fromstring(archive.read(part)).iterfind("{*}conditionalFormatting"):
+                for rule in (rule for rule in block if rule.get("dxfId") in marked):
+                    for left, top, right, bottom in _AREA.findall(block.get("sqref", "").replace("$", "")):
+                        columns = range(_position(left), _position(right or left) + 1)
+                        yield (
+                            at,
+                            range(int(top) - 1, int(bottom or top)),
+                            columns,
+                            marked[rule.attrib["dxfId"]],
+                            _test(rule),
+                        )
+
+
+def _test(rule: ElementTree.Element) -> Callable[[float], bool] | None:
+    compare, bound = _OPERATORS.get(rule.get("operator", "")), rule.findtext("{*}formula", "")
+    if rule.get("type") != "cellIs" or not compare or not re.fullmatch(r"-?\d*\.?\d+", bound):
+        return None
+    return lambda value: compare(value, float(bound))
+
+
+def _position(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
 
 
 def _sheet_parts(archive: zipfile.ZipFile, sheets: Container[int]) -> Iterator[tuple[int, str]]:
@@ -69,8 +119,7 @@ def _sheet_cells(archive: zipfile.ZipFile, part: str) -> Iterator[tuple[int, int
             row, column = int(item.get("r", row + 2)) - 1, -1
             for cell in item:
                 letters = cell.get("r", "").rstrip("0123456789").upper()
-                places = ((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-                column = sum(places) - 1 if letters else column + 1
+                column = _position(letters) if letters else column + 1
                 if len(cell):
                     yield int(cell.attrib["r"][len(letters) :]) - 1 if letters else row, column, cell
             item.clear()
