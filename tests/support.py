@@ -37,3 +37,7 @@ def run_python(code, **environment):
     done = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True, timeout=240)
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
+
+
+def long_table(*cells, header="Analyte,Result"):
+    return "\n".join([header, *(f"Lead,{cell}" for cell in cells)])

@@ -3,7 +3,8 @@
     python tools/fuzz_readers.py --seconds 60 --seed 1
 
 It checks that only InputError is raised, in one line, that every record is accounted for, and that the recipe which
-`inspect` writes gives the same samples. A case depends on the seed and its own number alone, so `--case N` repeats it.
+`inspect` writes gives the same samples and ledger with no guess. Recipes of both versions are tried. A case depends on
+the seed and its own number alone, so `--case N` repeats it.
 `--frozen` reads workbooks as a frozen program does, with no process of their own. Needs the `test` extra.
 """
 
@@ -33,12 +34,13 @@ import xlwt
 
 from uclstats._input.cells import CellKind, parse_cell
 from uclstats._tables.reading.errors import InputError
-from uclstats._tables.reading.inspection import inspect_sources, substance_of
 from uclstats._tables.reading.options import MEANINGS, ReadOptions
-from uclstats._tables.reading.plan.plan import ROLES
-from uclstats._tables.reading.read import read_samples
-from uclstats._tables.reading.recipe import load_recipe
+from uclstats._tables.reading.read import TableSamples, read_samples
+from uclstats._tables.reading.recipe import SAMPLE_ANSWERS, load_recipe
+from uclstats._tables.reading.role_names import COMPANION_ROLES, ROLES
 from uclstats._tables.reading.screening import read_screening_levels
+from uclstats._tables.results.group_keys import group_title
+from uclstats._tables.workflows.inspection import inspect_sources
 
 TABLES = [
     "Sample,Date,X,Y,Lead (mg/kg),Zinc,D_Zinc\nS1,2024-03-01,1,5,1.5,2,0\nS2,2024-03-02,2,6,<2,30,1\nS3,,3,7,4 J,,",
@@ -59,7 +61,7 @@ TABLES = [
 ]
 # One of each format and layout.
 TESTS = Path(__file__).parents[1] / "tests"
-CASES = [path.read_text("utf-8", "replace").strip()[:3000] for path in sorted(TESTS.glob("*/cases/*/*.csv"))]
+CASES = [path.read_text("utf-8", "replace").strip()[:3000] for path in sorted(TESTS.glob("**/cases/*/*.csv"))]
 RECIPE_LINES = (TESTS / "stored" / "recipe-1.toml").read_text("utf-8").partition("[analysis]")[0].splitlines()[2:]
 TOML_VALUES = ["1", "0", "-1", "1e400", "nan", "true", "[]", "[[1]]", "{}", "{a = 1}", "2024-03-01", '""', "9" * 5000]
 PIECES = [
@@ -74,7 +76,7 @@ COLUMNS = ["Well", "Analyte", "Result", "Lead", "Unit", "1", "2", "3"]
 OPTIONS = {
     "by": COLUMNS,
     "analytes": COLUMNS,
-    "decimal": [".", ","],
+    "decimal": [".", ",", "both"],
     "layout": ["long", "wide"],
     "header_row": [0, 1, 2, 3],
     "separator": [",", ";", " "],
@@ -83,6 +85,17 @@ OPTIONS = {
     "replicates": ["keep", "mean", "max"],
     "where": ["Well=A", "Result>1", "Date<2024-03-02", "Analyte!=Lead", "1<=2"],
     "drop": COLUMNS,
+    "role": [
+        f"{name}={role}" for name in COLUMNS for role in ("group", "marks", "qualifier of Lead", "value", "depth")
+    ],
+    "keep": ["A", "TB", "S*", "row 3"],
+    "leave_out": ["B", "S1", "*", "row 2", "column 4"],
+    "unit": ["Lead=mg/kg", "ppm=mg/kg", "*=ug/L"],
+    "rows": ["3-", "-4", "2-2"],
+    "copies": ["drop"],
+    "reruns": ["keep"],
+    "missing_limit": ["lowest_detect", "0.5"],
+    "depth": ["0-2 ft", "10 cm"],
     "flag": [f"{code}={meaning}" for code in ("U", "J", "N") for meaning in MEANINGS],
 } | {f"{role}_column": COLUMNS for role in ("analyte", "value", "unit", "qualifier", "limit", "detect", "nondetect")}
 
@@ -170,8 +183,21 @@ def recipe(rng: random.Random, names: list[str]) -> bytes:
     """A sound recipe that says odd things of these columns, or lines of the stored one with odd values."""
     if rng.random() < 0.7:
         lines = ["[columns]", *(f'{json.dumps(name)} = "{rng.choice(ROLES)}"' for name in names if rng.random() < 0.25)]
+        code = json.dumps(rng.choice(["U", "negative", "empty", "#*", *PIECES]))
+        name, other = (json.dumps(rng.choice(names)) for _ in range(2))
+        if rng.random() < 0.2:
+            lines.append(
+                '"*" = "ignore"'
+                if rng.random() < 0.3
+                else f'" {name[1:]} = "{rng.choice(COMPANION_ROLES)} of {other[1:]}'
+            )
         lines += rng.sample(
             [
+                f'[codes.{name}]\n{code} = "{rng.choice(MEANINGS)}"',
+                f'[samples]\n{json.dumps(rng.choice(["A", "S*", "row 3", *PIECES]))} = "{rng.choice(SAMPLE_ANSWERS)}"',
+                f'[parents]\n"A DUP" = {json.dumps(rng.choice(["A", "B", *PIECES]))}',
+                f"[tables.case]\n{rng.choice(['header_row', 'rows', 'layout', 'fill_down', 'columns'])} = "
+                f"{rng.choice(TOML_VALUES)}",
                 f'[flags]\n{rng.choice("UJYN")} = "{rng.choice(MEANINGS)}"',
                 f"[synonyms]\nLead = [{json.dumps(rng.choice(['Zinc', *PIECES]))}]",
                 f'[units]\n"*" = {json.dumps(rng.choice(["mg/L", "ug/kg", rng.choice(PIECES)]))}',
@@ -183,7 +209,7 @@ def recipe(rng: random.Random, names: list[str]) -> bytes:
         lines = [line for line in RECIPE_LINES if line.startswith("[") or rng.random() < 0.1]
         at = rng.randrange(len(lines))
         lines[at] = f"{lines[at].partition('=')[0].strip('[]')} = {rng.choice(TOML_VALUES)}"
-    data = "\n".join(["version = 1", *lines]).encode()
+    data = "\n".join([f"version = {rng.choice([1, 2, 2])}", *lines]).encode()
     return mutated_bytes(data, rng) if rng.random() < 0.1 else data
 
 
@@ -215,17 +241,22 @@ def check_table(source: Path | pd.DataFrame, options: ReadOptions) -> None:
         assert (sample.values[sample.nondetect] > 0).all()
 
 
+def substance_of(table: TableSamples) -> list[object]:
+    samples = [(item.group, item.values.tolist(), item.nondetect.tolist(), item.names) for item in table.samples]
+    return [samples, table.ledger.frame(list(map(group_title, table.samples))).to_numpy().tolist()]
+
+
 def check_inspection(path: Path, options: ReadOptions) -> None:
-    found, written = inspect_sources([str(path)], options), path.with_name("written.toml")
+    found, written = inspect_sources([str(path)], options, load_recipe(options.recipe)), path.with_name("written.toml")
     written.write_bytes(found.recipe().encode())
     try:
         load_recipe(written)
-        if not isinstance(found.outcome, InputError):
-            assert substance_of(read_samples(path, ReadOptions(recipe=written))) == substance_of(found.outcome)
+        again = found.read and read_samples(path, ReadOptions(recipe=written, strict=True))
     except InputError as error:
-        raise AssertionError("the written recipe is refused") from error
+        raise AssertionError(f"the written recipe is refused: {error}") from None
     if isinstance(found.outcome, InputError):
         raise found.outcome
+    assert substance_of(again) == substance_of(found.read), "the written recipe reads otherwise"
 
 
 def run_case(rng: random.Random, path: Path, workbooks: int) -> str:
@@ -243,13 +274,12 @@ def run_case(rng: random.Random, path: Path, workbooks: int) -> str:
     try:
         if rng.random() < 0.1:
             assert all(math.isfinite(level.level) for level in read_screening_levels(source).levels)
-        elif make is text_file and rng.random() < 0.3:
+        elif isinstance(source, Path) and rng.random() < 0.6:
             check_inspection(path, options)
         else:
             check_table(source, options)
     except InputError as error:
         assert len(str(error).splitlines()) == 1
-        assert "cannot be written as a recipe" not in str(error)
         return f"{make.__name__} refused"
     return f"{make.__name__} read"
 

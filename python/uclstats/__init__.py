@@ -21,6 +21,7 @@ from ._workflows.single_limits import bootstrap_ucls, mean_ucl
 if _typing.TYPE_CHECKING:
     from . import background, censored, coverage, datasets, fiducial, gamma, gof, lognormal, outliers, plot, special
     from ._tables.results.group import GroupOutliers, GroupResult, SiteFinding
+    from ._tables.results.question import Question
     from ._tables.results.screening import Screening
     from ._tables.results.table import TableResult
     from ._tables.workflows.site import analyze_table
@@ -40,6 +41,7 @@ __all__ = [
     "Method",
     "Nondetects",
     "OtherRules",
+    "Question",
     "Recommendation",
     "Screening",
     "SiteFinding",
@@ -72,6 +74,7 @@ _HOME_OF = {
     "GroupOutliers": "._tables.results.group",
     "GroupResult": "._tables.results.group",
     "SiteFinding": "._tables.results.group",
+    "Question": "._tables.results.question",
     "Screening": "._tables.results.screening",
     "TableResult": "._tables.results.table",
     "analyze_table": "._tables.workflows.site",

@@ -18,7 +18,7 @@ from uclstats._tables.cli import main
 
 MODULES = {
     "": "Analyses Analysis DataWarning GroupOutliers GroupResult KaplanMeier Method Nondetects OtherRules "
-    "Recommendation Screening SiteFinding Summary TableResult analyze analyze_many analyze_table "
+    "Question Recommendation Screening SiteFinding Summary TableResult analyze analyze_many analyze_table "
     "BootstrapResult ConfidenceInterval bootstrap bootstrap_ucls build_info mean_ucl methods",
     "background": "BackgroundLimits Comparison OrderStatistics Threshold compare limits",
     "censored": "Fit Imputation Interval fit quantile ros",

@@ -27,6 +27,7 @@ class Kind(enum.Enum):
     MILD = enum.auto()  # so common in small data sets that functions which return a bare number leave it out
     NO_RECOMMENDATION = enum.auto()
     UNMET_CONDITION = enum.auto()
+    QUESTION = enum.auto()  # it points to a question about the reading
     UNBOUNDED = enum.auto()  # some results could be of any size
 
 

@@ -12,7 +12,7 @@ from uclstats._tables.reading.read import read_samples
 from uclstats._tables.reading.recipe import load_recipe
 
 LONG = "Well,Analyte,Result,Zork\nMW-1,Lead,2,ug/L\nMW-2,Lead,<1,ug/L\nMW-3,Lead,0.005,mg/L\n"
-UNCLEAR = "Well,Analyte,Alpha,Beta\n" + "".join(f"MW-{n},Lead,{n}.5,{n}0.25\n" for n in range(1, 5))
+REFUSED = "Well,Analyte,Depth\nMW-1,Lead,1.5\nMW-2,Lead,2.5\n"
 CASES = sorted((ROOT / "tests" / "tables" / "reading" / "cases").glob("*/[0-9]*"))
 
 
@@ -47,14 +47,25 @@ def test_doubts_name_their_groups(run):
 
 
 def test_a_refused_file_is_shown_and_its_draft_can_be_corrected(run):
-    result = run("inspect", "-", "-o", "site.toml", input=UNCLEAR)
+    result = run("inspect", "-", "-o", "site.toml", input=REFUSED)
     assert result.exit_code == 1
     assert "--value-column" in result.stderr
-    assert "4 Beta - numbers 10.25, 20.25, 30.25" in [" ".join(line.split()) for line in result.stdout.splitlines()]
-    draft = Path("site.toml").read_text()
-    Path("site.toml").write_text(draft.replace('# "Beta" = "ignore"', '"Beta" = "value"'))
-    Path("lab.csv").write_text(UNCLEAR)
-    assert samples("lab.csv", recipe="site.toml")[0][1] == [10.25, 20.25, 30.25, 40.25]
+    assert "3 Depth depth its name numbers 1.5, 2.5" in [" ".join(line.split()) for line in result.stdout.splitlines()]
+    Path("site.toml").write_text(Path("site.toml").read_text().replace('# Depth = "depth"', 'Depth = "value"'))
+    Path("lab.csv").write_text(REFUSED)
+    assert samples("lab.csv", recipe="site.toml")[0][1] == [1.5, 2.5]
+
+
+def test_a_question_stands_beside_its_answer(run):
+    Path("lab.csv").write_text("Sample,Lead\nS-1,2\nS-2,3\nS-3,5\nSTD-1,90\n")
+    assert run("inspect", "lab.csv", "-o", "site.toml").stdout.startswith(
+        "Questions about the reading:\n1. Should 'STD-1'"
+    )
+    *_, comment, answer = Path("site.toml").read_text().partition("# assumed")[0].splitlines()
+    assert (comment[0], "--leave-out STD-1" in comment, answer.strip()) == ("#", True, '"STD-1" = "keep"')
+    assert "Question" not in run("analyze", "lab.csv", "--recipe", "site.toml", "--strict").output
+    Path("site.toml").write_text(Path("site.toml").read_text().replace('= "keep"', '= "control"'))
+    assert samples("lab.csv", recipe="site.toml")[0][1] == [2, 3, 5]
 
 
 def test_a_file_that_yields_no_table_shows_its_first_lines(run):
@@ -64,27 +75,26 @@ def test_a_file_that_yields_no_table_shows_its_first_lines(run):
     assert "row 3 has 3 cells" in result.stderr
     assert "3  B,2,3" in result.stdout
     assert "\x1b" not in result.stdout
-    assert load_recipe("site.toml").content["version"] == 1
+    assert load_recipe("site.toml").content["version"] == 2
 
 
-def test_a_workbook_with_rival_sheets_shows_each(run):
+def test_a_workbook_that_yields_no_table_shows_each_sheet(run):
     with pd.ExcelWriter("book.xlsx", engine="openpyxl") as writer:
         for name in ("Zork", "Zarf"):
             pd.DataFrame({"Well": ["A", "B"], name: [1, 2]}).to_excel(writer, sheet_name=name, index=False)
-    result = run("inspect", "book.xlsx")
+    result = run("inspect", "book.xlsx", "--header-row", 9)
     assert "book.xlsx [Zarf] begins:\n   1  Well | Zarf\n   2  A | 1" in result.stdout
-    assert "--sheet" in result.stderr
+    assert "--header-row names row 9" in result.stderr
 
 
 def test_the_cases_are_found():
-    assert len(CASES) >= 35
+    assert len(CASES) >= 60
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.name)
 def test_a_written_recipe_gives_the_same_samples(run, path):
     assert run("inspect", path, "-o", "site.toml").exit_code == 0
-    assert load_recipe("site.toml").columns
-    assert samples(path, recipe="site.toml") == samples(path)
+    assert samples(path, recipe="site.toml", strict=True) == samples(path)
 
 
 def test_the_recipe_keeps_the_flags_and_all_of_an_earlier_recipe(run):
@@ -94,7 +104,7 @@ def test_the_recipe_keeps_the_flags_and_all_of_an_earlier_recipe(run):
     )
     run("inspect", "lab.csv", "--recipe", "old.toml", "--where", "Well!=MW-1", "-o", "new.toml")
     old, new = load_recipe("old.toml").content, load_recipe("new.toml").content
-    assert {key: new[key] for key in old} == old
+    assert {key: new[key] for key in old} == old | {"version": 2}
     found = {(key["analyte"], key["Well"]): values for key, values, *_ in samples("lab.csv", recipe="new.toml")}
     assert found == {("Pb", "MW-2"): [1], ("Pb", "MW-3"): [0.005]}
 
@@ -105,8 +115,8 @@ def test_users_text_stays_text(run, name):
     result = run("inspect", "lab.csv", "--header-row", 1, "--flag", f"{name}=rejected", "-o", "site.toml")
     assert "\x1b" not in result.output
     recipe = load_recipe("site.toml")
-    assert sorted(recipe.columns.values()) == ["analyte", "unit", "value"]
-    assert (recipe.options.flag, recipe.limits) == ((f"{name}=rejected",), {})
+    assert sorted(recipe.columns.values()) == ["analyte", "ignore", "unit", "value"]
+    assert (recipe.content["flags"], recipe.limits) == ({name: "rejected"}, {})
 
 
 def test_a_recipe_is_never_written_over_an_input_or_in_part(run):

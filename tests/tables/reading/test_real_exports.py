@@ -47,3 +47,18 @@ def test_nwis(read):
     [lead] = [sample for sample in samples if sample.group["analyte"] == "Lead, water, filtered"]
     assert (len(lead.values), int((~lead.nondetect).sum()), lead.unit) == (46, 14, "µg/L")
     assert not [warning for sample in samples for warning in sample.warnings if warning.brief == "text left out"]
+
+
+def test_harbor(read):
+    table = read(DATA / "equis_harbor_dioxins.csv.gz")
+    [tcdd] = [sample for sample in table.samples if sample.cas == "1746-01-6"]
+    assert (len(tcdd.values), int(tcdd.nondetect.sum())) == (117, 29)
+    assert len({sample.group["analyte"] for sample in table.samples if len(sample.values)}) == 25
+    [bay, *_] = read(DATA / "equis_harbor_dioxins.csv.gz", where="sample_remark=Raritan Bay").samples
+    assert len(bay.values) == 25
+
+
+def test_groundwater_wells(read):
+    samples = read(DATA / "groundwater_wells.csv.gz").samples
+    [arsenic] = [sample for sample in samples if sample.group["analyte"] == "Arsenic, dissolved"]
+    assert (len(arsenic.values), int(arsenic.nondetect.sum())) == (208, 23)

@@ -1,5 +1,4 @@
 import csv
-import dataclasses
 import hashlib
 import json
 import re
@@ -10,7 +9,6 @@ import pytest
 import uclstats
 from support import ROOT
 from uclstats._tables.reading.errors import InputError
-from uclstats._tables.reading.options import ReadOptions
 from uclstats._tables.reading.recipe import load_recipe
 
 STORED = ROOT / "tests" / "stored" / "recipe-1.toml"
@@ -34,9 +32,6 @@ G;N;Soil;Far;1;Lead;1,5;;;0,1;Y;
 
 def test_the_stored_recipe_of_version_1(write, tmp_path):
     recipe = load_recipe(STORED)
-    options = {option.name for option in dataclasses.fields(ReadOptions)}
-    assert options - set(recipe.content) == {"recipe", "nondetect_column"}
-
     # The sheet is for the workbook, and the encoding and separator are for the text.
     rows = csv.reader([*DELIVERY.splitlines()[:2], "H;N;Soil;Yard;1;Lead;7;;;0,1;Y;"], delimiter=";")
     pd.DataFrame(rows).to_excel(tmp_path / "late.xlsx", sheet_name="Soil", header=False, index=False)
@@ -75,7 +70,15 @@ def test_options_override_the_recipe(groups, recipe, given, values):
     ("text", "named"),
     [
         ("by = []", "'version' is missing"),
-        ("version = 2\nnew_key = 1", "'version' is 2"),
+        ("version = 3\nnew_key = 1", "'version' is 3"),
+        ("version = 2\n[samples]\nA = 'perhaps'", "'samples.A'"),
+        ("version = 2\n[codes.Qualifier]\nK = 'perhaps'", "'codes.Qualifier.K'"),
+        ("version = 2\n[codes]\nK = 'detect'", "'codes.K' must be a table"),
+        ("version = 2\n[tables.Soil]\nby = ['Area']", "'tables.Soil.by' holds for all"),
+        ("version = 2\n[tables.Soil]\nheader_row = 'x'", "'tables.Soil', header_row must be int"),
+        ("version = 2\nfill_down = 1", "fill_down must be bool"),
+        ("version = 2\ndepth = '0-2'", "depth must be a range with its unit"),
+        ("version = 2\nrows = '9-3'", "rows must be a range"),
         ('version = "1"', "'version' is '1'"),
         ("version = 1\nby = [Area]", r"not valid TOML.*by = \[Area\]"),
         ('version = 1\nby = "Area', "not valid TOML.*by = "),

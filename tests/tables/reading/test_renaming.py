@@ -1,6 +1,6 @@
 """Rename any one column of a table to a meaningless word, shuffle the columns and pad them past 100.
 
-The samples are then the same, or the file is refused naming an option, or the groups that differ name the column.
+The samples are then the same, or the file is refused naming an option, or a doubt names the column.
 """
 
 import csv
@@ -91,25 +91,19 @@ def results(sample):
     return tuple(zip(sample.values.tolist(), sample.nondetect.tolist(), strict=True))
 
 
-def names_the_column(sample):
-    return WORD in " ".join(sample.warnings) or (sample.warnings and sample.group["analyte"] == WORD)
-
-
 @pytest.mark.parametrize("kind", TABLES)
 def test_no_renamed_column_changes_a_number_in_silence(read, kind):
     text, faults = TABLES[kind], {}
     expected = Counter(results(sample) for sample in read(text).samples if len(sample.values))
     for position, name in enumerate(next(csv.reader(io.StringIO(text)))):
         try:
-            samples = read(disguised(text, position, random.Random(position))).samples
+            table = read(disguised(text, position, random.Random(position)))
         except InputError as error:
             if not re.search(r"--[a-z]", str(error)) or name in ALWAYS_READ.get(kind, ()):
                 faults[name] = str(error)
             continue
-        found = Counter(results(sample) for sample in samples if len(sample.values))
-        differing = [sample for sample in samples if results(sample) in found - expected]
-        differing = differing or [sample for sample in samples if not len(sample.values)]
-        is_named = differing and all(names_the_column(sample) for sample in differing)
+        found = Counter(results(sample) for sample in table.samples if len(sample.values))
+        is_named = any(WORD in repr((decision.key, ask)) for decision in table.log for ask in decision.asks)
         if found != expected and (not is_named or name in ALWAYS_READ.get(kind, ())):
-            faults[name] = [(sample.group, sample.values.tolist(), sample.warnings) for sample in differing]
+            faults[name] = [(sample.group, sample.values.tolist()) for sample in table.samples]
     assert not faults, "\n".join(f"{name}: {fault}" for name, fault in faults.items())

@@ -43,9 +43,7 @@ def plain_teq(sample):
 
 @needs_shared
 def test_the_teqs_of_the_harbor(tmp_path):
-    lab, path = pd.read_csv(SHARED / "data" / "equis_harbor_dioxins.csv.gz"), tmp_path / "harbor.csv"
-    # Numbered, so that Raritan Bay's RB401 is not taken for a rinse blank.
-    lab.assign(sys_sample_code=lab.sys_sample_code.factorize()[0]).to_csv(path, index=False)
+    lab = pd.read_csv(path := SHARED / "data" / "equis_harbor_dioxins.csv.gz")
     lab = lab.query("cas_rn in @FACTORS")
     lab = lab.assign(
         term=(lab.report_result_value * lab.cas_rn.map(FACTORS)).round(12), is_detect=lab.detect_flag == "Y"

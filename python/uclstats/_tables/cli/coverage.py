@@ -23,7 +23,7 @@ from .reading_options import reading_options
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..reading.samples.samples import TableSamples
+    from ..reading.read import TableSamples
 
 _FORMATS = {".csv": (), ".json": (), ".png": ("matplotlib",), ".svg": ("matplotlib",), ".pdf": ("matplotlib",)}
 _SCHEMA = 1

@@ -15,10 +15,10 @@ from .common import check_stdout, emit, errors_as_one_line, tell
 from .reading_options import reading_options
 
 if TYPE_CHECKING:
-    from ..reading.inspection import Inspection
-    from ..reading.samples.samples import TableSamples
+    from ..reading.read import TableSamples
+    from ..workflows.inspection import Inspection
 
-_MOST_DOUBTS = 20
+_MOST_LISTED = 20
 _LONGEST_EXAMPLE = 20
 
 
@@ -28,7 +28,7 @@ _LONGEST_EXAMPLE = 20
 @click.option("--format", "format_", type=click.Choice(["table", "json"]), default="table", help="What to print.")
 @reading_options
 def inspect(files: tuple[str, ...], output: str | None, format_: str, **options: Any) -> None:
-    """Show how FILE would be read: each column's role, the evidence for it, and the doubts.
+    """Show how FILE would be read: each column's role, the evidence for it, the questions and the assumptions.
 
     With -o, write that as a recipe to correct once and use for every later delivery. A file that `analyze` refuses is
     shown as far as it can be read, its recipe is a draft, and the exit status is 1.
@@ -38,13 +38,10 @@ def inspect(files: tuple[str, ...], output: str | None, format_: str, **options:
         if output:
             check_output(output, {".toml": ()}, [Input.of(path) for path in (*files, options["recipe"]) if path])
 
-        from ..reading.inspection import inspect_sources
-        from ..workflows.sources import analysis_defaults
+        from ..workflows.inspection import inspect_sources
         from ..workflows.sources import reading_options as checked_options
 
-        given, recipe = checked_options("inspect", options)
-        analysis_defaults(recipe)
-        found = inspect_sources(list(files), given)
+        found = inspect_sources(list(files), *checked_options("inspect", options))
         if output:
             write_whole(output, found.recipe().encode())
             tell(f"Wrote {printable(output)}")
@@ -63,14 +60,18 @@ def _doubts(read: "TableSamples") -> dict[str, list[str]]:
 
 
 def _as_json(found: "Inspection") -> str:
-    read = found.outcome
+    read = found.read
     report: dict[str, Any] = {
+        "questions": [question._stored() for question in found.questions],
+        "assumptions": [
+            {"key": key, "answer": item.answer, "evidence": item.evidence} for key, item in found.assumptions().items()
+        ],
         "tables": [table._asdict() | {"columns": [item._asdict() for item in table.columns]} for table in found.tables],
         "previews": [item._asdict() for item in found.previews],
         "notes": found.notes,
-        "refusal": str(read) if isinstance(read, InputError) else None,
+        "refusal": None if read else str(found.outcome),
     }
-    if not isinstance(read, InputError):
+    if read:
         report |= {"records": read.records, "used": read.used, "excluded": read.excluded, "groups": len(read.samples)}
         report["doubts"] = [{"text": text, "groups": groups} for text, groups in _doubts(read).items()]
     return json.dumps(report, indent=2)
@@ -78,9 +79,10 @@ def _as_json(found: "Inspection") -> str:
 
 def _blocks(found: "Inspection") -> Iterator[str]:
     from ..._views.section import Section
-    from ..views.terminal import section_as_text
+    from ..views.terminal import questions_as_text, section_as_text
 
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+    yield questions_as_text([f"{number}. {item.text}" for number, item in enumerate(found.questions, 1)], width)
     for name, lines in found.previews:
         yield "\n".join(map(printable, [f"{name} begins:", *(f"{number:>4}  {text}" for number, text in lines)]))
     for table in found.tables:
@@ -100,26 +102,30 @@ def _blocks(found: "Inspection") -> Iterator[str]:
         yield printable(f"{table.name}: {layout}; {table.format} names and codes")
         yield section_as_text(section, width)
 
-    read = found.outcome
-    if isinstance(read, InputError):
-        doubts = [text for table in found.tables for column in table.columns for text in column.doubts]
-        yield "\n".join(map(printable, [*found.notes, *doubts]))
+    if not (read := found.read):
+        yield "\n".join(map(printable, found.notes))
     else:
         left_out = "; ".join(f"{reason}: {count:,}" for reason, count in read.excluded.items())
         account = f"{counted(read.records, 'record')}: {read.used:,} used in {counted(len(read.samples), 'group')}"
         yield "\n".join(map(printable, [f"{account}. Left out: {left_out or 'none'}.", *found.notes]))
-        yield _doubts_as_text(read)
+        yield _listed("Assumptions besides the roles", _assumptions(found))
+        doubts = sorted(_doubts(read).items(), key=lambda item: -len(item[1]))
+        yield _listed(
+            "Warnings",
+            [f"{groups[0]}{f' and {len(groups) - 1:,} more' * (len(groups) > 1)}: {text}" for text, groups in doubts],
+        )
 
 
-def _doubts_as_text(read: "TableSamples") -> str:
-    doubts = sorted(_doubts(read).items(), key=lambda item: -len(item[1]))
-    lines = [
-        f"- {groups[0]}{f' and {len(groups) - 1:,} more' * (len(groups) > 1)}: {text}"
-        for text, groups in doubts[:_MOST_DOUBTS]
-    ]
-    if len(doubts) > _MOST_DOUBTS:
-        lines.append(f"... and {len(doubts) - _MOST_DOUBTS:,} more; --format json has them all.")
-    return "\n".join(map(printable, ["Doubts:", *lines] if lines else ["Doubts: none."]))
+def _assumptions(found: "Inspection") -> list[str]:
+    assumed = found.assumptions().items()
+    return [f"{'.'.join(key)} = {item.answer} ({item.evidence})" for key, item in assumed if item.key[0] != "columns"]
+
+
+def _listed(title: str, items: list[str]) -> str:
+    lines = [f"- {item}" for item in items[:_MOST_LISTED]]
+    if len(items) > _MOST_LISTED:
+        lines.append(f"... and {len(items) - _MOST_LISTED:,} more; --format json has them all.")
+    return "\n".join(map(printable, [f"{title}:", *lines] if lines else [f"{title}: none."]))
 
 
 def _shortened(text: str) -> str:

@@ -22,6 +22,7 @@ _OPTIONS = (
     ),
     click.option("--full", is_flag=True, help="Print each group's full sheet too."),
     click.option("--excluded", metavar="OUT.csv", help="List the records that were left out, with row numbers."),
+    click.option("--ledger", metavar="OUT.csv", help="List every cell of the input with its fate."),
     click.option("--proucl", metavar="OUT", help="Write the data as used for ProUCL: to .xlsx (better) or .csv."),
     click.option(
         "--plots",
@@ -44,6 +45,7 @@ class Outputs(NamedTuple):
     output: tuple[str, ...]
     full: bool
     excluded: str | None
+    ledger: str | None
     proucl: str | None
     plots: int
     format_: str | None
@@ -61,6 +63,7 @@ class Outputs(NamedTuple):
         inputs, taken = list(inputs), dict[object, str]()
         wanted = [("--output", path, FORMATS) for path in self.output]
         wanted += [("--excluded", self.excluded, {".csv": ()})] if self.excluded else []
+        wanted += [("--ledger", self.ledger, {".csv": ()})] if self.ledger else []
         wanted += [("--proucl", self.proucl, PROUCL_FORMATS)] if self.proucl else []
         for flag, path, formats in wanted:
             check_output(path, formats, inputs)
@@ -69,7 +72,7 @@ class Outputs(NamedTuple):
 
     def deliver(self, result: "_Table[Any]") -> None:
         from ..views.formats import frame_as_csv, render
-        from ..views.terminal import as_text, reading_as_text
+        from ..views.terminal import as_text, questions_as_text, reading_as_text
 
         view, progress = result._view(), sys.stderr.isatty()
         self.check(result._inputs)  # a recipe can name further inputs
@@ -79,15 +82,21 @@ class Outputs(NamedTuple):
             result.save(path, plots=self.plots, progress=progress)
         if self.excluded:
             write_whole(self.excluded, frame_as_csv(result.excluded_records))
+        if self.ledger:
+            write_whole(self.ledger, frame_as_csv(result.ledger()))
         if self.format_ == "table" or (self.format_ is None and (self.full or not self.output)):
             emit(as_text(view, self.full, shutil.get_terminal_size().columns if sys.stdout.isatty() else None))
         else:
+            if result.questions:
+                tell(
+                    questions_as_text(view.questions(), shutil.get_terminal_size().columns if progress else None) + "\n"
+                )
             if self.format_:
                 emit(render(view, f".{self.format_}", self.plots, progress))
             tell(reading_as_text(view))
         if not self.full:
             _tell_warnings(view)
-        for path in filter(None, (*self.output, self.excluded, self.proucl)):
+        for path in filter(None, (*self.output, self.excluded, self.ledger, self.proucl)):
             tell(f"Wrote {printable(path)}")
 
 
@@ -102,7 +111,7 @@ def _tell_warnings(view: "TableView") -> None:
         )
         for index, group in enumerate(view.result.groups)
         for warning in map(Note.of, view.warnings(index))
-        if warning.brief
+        if warning.brief and warning.kind is not Kind.QUESTION
     ]
     for _, line in sorted(found, key=lambda item: item[0])[:_MOST_WARNINGS_SHOWN]:
         tell(line)

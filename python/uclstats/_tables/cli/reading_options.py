@@ -14,6 +14,8 @@ def reading_options(command: Command) -> Command:
         command = click.option(
             flag(field.name),
             type=click.Choice(about["choices"]) if about["choices"] else about["type"],
+            is_flag=about["type"] is bool,
+            default=None,
             metavar=about["metavar"],
             multiple=about["multiple"] or field.name == "sheet",
             help=about["help"],

@@ -17,13 +17,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..._input.cells import CellKind, parse_cell
-from .conditions import parse_condition
+from .conditions import METRES, parse_condition
 from .errors import InputError, quote
 from .formats import name_key
-from .grid.source import InputFile, fetch, source_name
-from .options import DEFAULTS, MEANINGS, ReadOptions, parse_meaning
-from .plan.plan import ROLES
+from .loading import InputFile, fetch, source_name
+from .options import MEANINGS, ReadOptions, parse_meaning
+from .profile.codes import stated_key
 from .profile.numbers import split_cell_unit
+from .profile.units import is_unit_like
+from .role_names import EVERY, ROLES, split_role
 from .table import label_key
 
 if sys.version_info >= (3, 11):
@@ -31,17 +33,23 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-VERSION = 1
+VERSION = 2
 MAX_RECIPE_BYTES = 1 << 23
 MAX_KEY_PARTS = 32
-ANY_ANALYTE = "*"
+OMIT, LOWEST_DETECT = "omit", "lowest_detect"
+SAMPLE_ANSWERS = ("keep", "leave_out", "summary", "field_duplicate", "lab_duplicate", "blank", "spike", "control")
+
+Key = tuple[str, ...]  # the path to an answer in a recipe
 
 _STRING_OR_COMMENT = re.compile(r""""[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\n]*'?|#.*""")
 _DEEP_KEY = re.compile(rf"(?:\.[^.,=\n]*){{{MAX_KEY_PARTS}}}")
 
 _OPTIONS = tuple(option.name for option in dataclasses.fields(ReadOptions) if option.name != "recipe")
-_ADDED_UP = ("where", "drop", "flag")  # of other options, the one given replaces the recipe's
-_TABLES = ("columns", "flags", "synonyms", "units", "limits")
+# Of other options, the one given replaces the recipe's.
+_ADDED_UP = ("where", "drop", "flag", "role", "keep", "leave_out", "unit")
+_SWITCHES = {"header_from": int, "fill_down": bool, "depth_unit": str}  # answers that have no flag
+_TABLES = ("columns", "flags", "codes", "samples", "parents", "synonyms", "units", "limits")
+_FOR_ALL_TABLES = ("by", "analytes", "where", "replicates", "copies", "reruns", "depth", "strict", "parents")
 _FOR_OTHERS = ("totals", "analysis")
 
 
@@ -52,7 +60,7 @@ class StatedLimit(NamedTuple):
 
 @dataclass(frozen=True)
 class Recipe:
-    """A checked recipe. `synonyms`, `units` and `limits` are keyed by the `label_key` of an analyte's name.
+    """A checked recipe. Analytes and samples are keyed by the `label_key` of their names, and codes by `stated_key`.
 
     `content` is all of it as it was given, and `extras` its tables `totals` and `analysis`, which are not checked here.
     """
@@ -60,20 +68,40 @@ class Recipe:
     options: ReadOptions = field(default_factory=ReadOptions)
     columns: Mapping[str, str] = field(default_factory=dict)
     flags: Mapping[str, str] = field(default_factory=dict)
+    codes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # the flags of one column or analyte
+    samples: Mapping[str, str] = field(default_factory=dict)
+    parents: Mapping[str, str] = field(default_factory=dict)
     synonyms: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
-    limits: Mapping[str, StatedLimit] = field(default_factory=dict)
+    limits: Mapping[str, StatedLimit | str] = field(default_factory=dict)
     extras: Mapping[str, Any] = field(default_factory=dict)
     content: Mapping[str, Any] | None = None
     file: InputFile | None = None
 
+    @property
+    def is_version_1(self) -> bool:
+        """Such a recipe relies on the defaults of its day, and gets them wherever they were not wrong."""
+        return (self.content or {}).get("version") == 1
+
+    def answer(self, key: Key) -> Any:
+        """None if the recipe leaves this open."""
+        match key:
+            case ("codes", scope, code):
+                return self.codes.get(label_key(scope), {}).get(stated_key(code)) or self.flags.get(stated_key(code))
+            case ("units" | "limits" | "parents" as table, name):
+                return getattr(self, table).get(label_key(name)) or getattr(self, table).get(EVERY)
+            case (name,):
+                return (self.content or {}).get(name) if name in _SWITCHES else getattr(self.options, name)
+        raise KeyError(key)
+
     def under(self, given: ReadOptions) -> ReadOptions:
-        """The options in force: those given, then the recipe's, then the defaults."""
-        merged = {}
+        """The options in force: those given, then the recipe's."""
+        merged: dict[str, Any] = {}
         for name in _OPTIONS:
             own, stated = getattr(self.options, name), getattr(given, name)
-            chosen = own + stated if name in _ADDED_UP else own if stated in (None, ()) else stated
-            merged[name] = DEFAULTS.get(name) if chosen is None else chosen
+            merged[name] = own + stated if name in _ADDED_UP else own if stated in (None, ()) else stated
+        for name, opposite in (("keep", given.leave_out), ("leave_out", given.keep)):
+            merged[name] = tuple(sample for sample in merged[name] if sample not in opposite)
         restated = {parse_meaning(text)[0].casefold() for text in given.flag}
         own_flags = (text for text in self.options.flag if parse_meaning(text)[0].casefold() not in restated)
         merged["flag"] = (*own_flags, *given.flag)
@@ -83,7 +111,7 @@ class Recipe:
             merged |= {"detect_column": given.detect_column, "nondetect_column": given.nondetect_column}
         if given.layout == "wide" or given.value_column:
             merged |= {"layout": given.layout, "value_column": given.value_column}
-        return ReadOptions(**merged)  # type: ignore[arg-type]
+        return ReadOptions(**merged)
 
     @contextmanager
     def named_in_errors(self, options: ReadOptions) -> Iterator[None]:
@@ -113,19 +141,15 @@ def load_recipe(source: "str | os.PathLike[str] | Mapping[str, Any] | None") -> 
         return Recipe()
     try:
         if isinstance(source, Mapping):
-            return _checked({"version": VERSION, **source}, None)
+            return checked({"version": VERSION, **source}, None)
         data = fetch(source, MAX_RECIPE_BYTES)
         path = None if source == "-" else Path(source)
-        return _checked(_parse(data), InputFile(source_name(source), hashlib.sha256(data).hexdigest(), path))
+        return checked(_parse(data), InputFile(source_name(source), hashlib.sha256(data).hexdigest(), path))
     except RecursionError:
         cause = "its tables are nested too deeply"
     except InputError as error:
         cause = str(error)
     raise InputError(f"recipe{'' if isinstance(source, Mapping) else ' ' + source_name(source)}: {cause}")
-
-
-def recipe_from_text(text: str) -> Recipe:
-    return _checked(_parse(text.encode()), None)
 
 
 def _parse(data: bytes) -> dict[str, Any]:
@@ -143,29 +167,29 @@ def _parse(data: bytes) -> dict[str, Any]:
         raise InputError(f"it is not valid TOML: {str(error)[:200]}: {quote(line)}") from None
 
 
-def _checked(content: Mapping[str, Any], file: InputFile | None) -> Recipe:
-    version = content.get("version")  # first, as a newer version may well have keys that are unknown here
-    if type(version) is not int or version != VERSION:
-        found = "is missing" if version is None else f"is {version!r:.40}"
-        raise InputError(f"'version' {found}; this release reads recipes that begin with version = {VERSION}")
-    known = ("version", *_OPTIONS, *_TABLES, *_FOR_OTHERS)
-    for key in content:
-        if key not in known:
-            raise InputError(f"{quote(key)} is not a key of a recipe{_nearest(key, known)}")
+def checked(content: Mapping[str, Any], file: InputFile | None) -> Recipe:
+    _check_keys(content)
     try:
         options = ReadOptions(**{key: value for key, value in content.items() if key in _OPTIONS})
     except (TypeError, ValueError) as error:
         raise InputError(str(error)[:400]) from None
+    _check_scopes(content)
     tables = {name: _table(name, content.get(name, {})) for name in _TABLES}
     synonyms = _synonyms(tables["synonyms"])
 
     def key_of(name: str) -> str:
         return label_key(synonyms.get(_analyte_key(name), " ".join(name.split())))
 
+    codes: dict[str, dict[str, str]] = {}
+    for scope, table in tables["codes"].items():
+        codes.setdefault(_analyte_key(scope), {}).update(_meanings(f"codes.{scope}", table))
     return Recipe(
         options,
         {name: _role(name, role) for name, role in tables["columns"].items()},
-        dict(_meaning(code, meaning) for code, meaning in tables["flags"].items()),
+        _meanings("flags", tables["flags"]),
+        codes,
+        {_analyte_key(name): _sample(name, answer) for name, answer in tables["samples"].items()},
+        {_analyte_key(name): _text("parents", name, parent) for name, parent in tables["parents"].items()},
         synonyms,
         {key_of(name): _text("units", name, unit) for name, unit in tables["units"].items()},
         {key_of(name): _limit(name, limit) for name, limit in tables["limits"].items()},
@@ -173,6 +197,35 @@ def _checked(content: Mapping[str, Any], file: InputFile | None) -> Recipe:
         {key: _plain(key, value) for key, value in content.items()},
         file,
     )
+
+
+def _check_keys(content: Mapping[str, Any]) -> None:
+    version = content.get("version")  # first, as a newer version may well have keys that are unknown here
+    if type(version) is not int or not 1 <= version <= VERSION:
+        found = "is missing" if version is None else f"is {version!r:.40}"
+        raise InputError(f"'version' {found}; this release reads recipes that begin with version = 1 or {VERSION}")
+    known = ("version", "sha256", "tables", *_OPTIONS, *_SWITCHES, *_TABLES, *_FOR_OTHERS)
+    for key, value in content.items():
+        if key not in known:
+            raise InputError(f"{quote(key)} is not a key of a recipe{_nearest(key, known)}")
+        if key in _SWITCHES and type(value) is not _SWITCHES[key]:
+            raise InputError(f"{key} must be {_SWITCHES[key].__name__}, not {type(value).__name__}")
+    if content.get("depth_unit", "m") not in METRES:
+        raise InputError(f"depth_unit must be one of {', '.join(METRES)}")
+    if not isinstance(sums := content.get("sha256", []), list | tuple) or not all(type(item) is str for item in sums):
+        raise InputError("sha256 must be a list of checksums")
+
+
+def _check_scopes(content: Mapping[str, Any]) -> None:
+    """A section for one file or sheet is a small recipe of its own."""
+    for name, scope in _table("tables", content.get("tables", {})).items():
+        for key in _table(f"tables.{name}", scope):
+            if key in ("version", "sha256", "tables", *_FOR_ALL_TABLES, *_FOR_OTHERS):
+                raise InputError(f"{_key(f'tables.{name}', key)} holds for all tables, and goes at the top")
+        try:
+            checked({"version": VERSION, **scope}, None)
+        except InputError as error:
+            raise InputError(f"in {_key('tables', name)}, {error.cause}") from None
 
 
 def _nearest(word: object, known: Iterable[str]) -> str:
@@ -195,7 +248,8 @@ def _table(name: str, value: object) -> Mapping[str, Any]:
 
 
 def _text(table: str, name: str, value: object) -> str:
-    if isinstance(value, str) and value.strip() and not (name in _OPTIONS and table != "columns"):
+    is_misplaced = name in _OPTIONS and table == "units" and not is_unit_like(str(value))
+    if isinstance(value, str) and value.strip() and not is_misplaced:
         return " ".join(value.split())
     raise InputError(f"{_key(table, name)} must be text, not {quote(value)}{_misplaced(name)}")
 
@@ -205,18 +259,29 @@ def _misplaced(name: str) -> str:
 
 
 def _role(name: str, role: object) -> str:
-    if _text("columns", name, role) not in ROLES:
+    if split_role(_text("columns", name, role))[0] not in ROLES:
         hint = _misplaced(name) or _nearest(role, ROLES) or f"; the roles are {', '.join(ROLES)}"
         raise InputError(f"{_key('columns', name)} is {quote(role)}, which is not a role{hint}")
     return str(role)
 
 
-def _meaning(code: str, meaning: object) -> tuple[str, str]:
-    text = _text("flags", code, meaning)
-    try:
-        return parse_meaning(f"{code}={text.replace('=', ' ')}")
-    except ValueError:
-        raise InputError(f"{_key('flags', code)} is {quote(text)}; the meanings are {', '.join(MEANINGS)}") from None
+def _sample(name: str, answer: object) -> str:
+    if (text := _text("samples", name, answer)) not in SAMPLE_ANSWERS:
+        raise InputError(f"{_key('samples', name)} is {quote(text)}, not one of {', '.join(SAMPLE_ANSWERS)}")
+    return text
+
+
+def _meanings(name: str, table: object) -> dict[str, str]:
+    meanings = {}
+    for code, meaning in _table(name, table).items():
+        text = _text(name, code, meaning)
+        try:
+            meanings[stated_key(code)] = parse_meaning(f"code={text.replace('=', ' ').replace(' ', '_')}")[1]
+        except ValueError:
+            raise InputError(
+                f"{_key(name, code)} is {quote(text)}; the meanings are {', '.join(MEANINGS)}{_misplaced(code)}"
+            ) from None
+    return meanings
 
 
 def _synonyms(table: Mapping[str, Any]) -> dict[str, str]:
@@ -231,12 +296,15 @@ def _synonyms(table: Mapping[str, Any]) -> dict[str, str]:
     return names
 
 
-def _limit(name: str, limit: object) -> StatedLimit:
-    if isinstance(limit, str | int | float) and not isinstance(limit, bool) and name not in _OPTIONS:
+def _limit(name: str, limit: object) -> StatedLimit | str:
+    if isinstance(limit, str) and (rule := re.sub("[ -]", "_", limit.strip().lower())) in (OMIT, LOWEST_DETECT):
+        return rule
+    if isinstance(limit, str | int | float) and not isinstance(limit, bool) and name not in ("sheet", "header_row"):
         text, unit = split_cell_unit(str(limit) if isinstance(limit, str) or abs(limit) < 1e300 else "")
         if "," not in text and (cell := parse_cell(text)).kind <= CellKind.NONDETECT and cell.value > 0:
             return StatedLimit(cell.value, unit)
-    raise InputError(f'{_key("limits", name)} must be a limit above 0, such as 0.5 or "0.5 ug/L"{_misplaced(name)}')
+    choices = f'{OMIT}, {LOWEST_DETECT}, or a limit above 0 such as 0.5 or "0.5 ug/L"'
+    raise InputError(f"{_key('limits', name)} must be {choices}{_misplaced(name)}")
 
 
 def _plain(key: str, value: Any) -> Any:

@@ -1,118 +1,112 @@
-"""The text of a recipe. It is written here, not by a TOML library, for the sake of its comments."""
+"""The text of a recipe, with the evidence for each guess and each open question as comments beside it."""
 
-import dataclasses
-import json
 import textwrap
-from collections.abc import Collection, Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any
 
-from .options import DEFAULTS, MEANINGS, ReadOptions
-from .plan.plan import ROLES, Plan, Roles
-from .plan.stated import Header
-from .plan.wide.companions import COMPANION_ROLES
-from .recipe import VERSION, Recipe
+import tomlkit
+from tomlkit.items import Key as TomlKey
+from tomlkit.items import KeyType, SingleKey, String, StringType, Table, Trivia
+
+from .options import MEANINGS
+from .recipe import SAMPLE_ANSWERS, Key
+from .role_names import ROLES
 
 _WIDTH = 110
-_LONGEST_NAME = 200
-_HINTS = {"by": ["Area"], "where": ["Depth<=2", "Area!=Background"], "replicates": "max"}
-_HINTS_IF_REFUSED = {"header_row": 1, "decimal": ".", "layout": "long", "analyte_column": "", "value_column": ""}
+_HINTS = ('by = ["Area"]', 'where = ["Area!=Background"]', 'depth = "0-2 ft"', 'replicates = "max"')
 _TABLES = {
-    "flags": (f"What codes mean: {', '.join(MEANINGS)}.", 'K = "nondetect"'),
+    "columns": (f'Roles: {", ".join(ROLES)}. A column that is not named is judged afresh, unless "*" has a role.', ""),
+    "samples": (f"Samples by name, pattern or row: {', '.join(SAMPLE_ANSWERS)}.", '"TB-*" = "blank"'),
+    "flags": (f"What codes mean: {', '.join(MEANINGS)}. Those of one column go in [codes.NAME].", 'K = "nondetect"'),
     "synonyms": ("The name to use for an analyte, and its other names.", 'Lead = ["Pb", "Plomb"]'),
     "units": ('A unit for results that have none; "*" stands for every analyte.', 'Lead = "mg/kg"'),
-    "limits": ('A limit for nondetects that have none; "*" stands for every analyte.', 'Lead = "0.5 mg/kg"'),
+    "limits": ("For nondetects with no limit: omit, lowest_detect or a limit.", 'Lead = "0.5 mg/kg"'),
 }
 
 
-class Outline(NamedTuple):
-    """A table's roles, and its plan if one could be made."""
+class RecipeWriter:
+    """`remarks` go at the end of an answer's line, and `questions` above it. `drafts` are lines to take up or not."""
 
-    name: str
-    roles: Roles
-    plan: Plan | None
+    def __init__(
+        self, remarks: Mapping[Key, str], questions: Mapping[Key, list[str]], drafts: Mapping[str, str] | None = None
+    ) -> None:
+        self._remarks, self._questions, self._drafts = remarks, questions, drafts or {}
 
+    def text(self, content: Mapping[str, Any], preface: Iterable[str]) -> str:
+        document = tomlkit.document()
+        for paragraph in preface:
+            _add_comment(document, paragraph)
+        self._fill(document, {key: value for key, value in content.items() if not _is_section(value)}, ())
+        for hint in _HINTS:
+            if hint.split()[0] not in content:
+                document.add(tomlkit.comment(hint))
+        sections = {key: value for key, value in content.items() if _is_section(value)}
+        self._fill(document, {name: {} for name in _TABLES if name not in content} | sections, (), list(_TABLES))
+        return tomlkit.dumps(document)
 
-def recipe_text(
-    names: list[str],
-    options: ReadOptions,
-    recipe: Recipe,
-    outlines: list[Outline],
-    to_state: Collection[str],
-    refusal: str = "",
-) -> str:
-    """The options in force, all else of the recipe in force, and the roles found: those not `to_state` as comments."""
-    content = recipe.content or {}
-    lines = _comment(f"How to read {', '.join(names)}. Correct what is wrong, and give this file to --recipe.")
-    if refusal:
-        lines += _comment(f"A draft, as reading ends in this error: {refusal}")
-        lines += _comment("Here a flag such as --value-column is spelt value_column.")
-    values = {option.name: getattr(options, option.name) for option in dataclasses.fields(options)}
-    chosen = {name: value for name, value in values.items() if value not in (None, (), DEFAULTS.get(name))}
-    hints = (_HINTS_IF_REFUSED if refusal else {}) | _HINTS
-    lines += [f"version = {VERSION}", *(f"{name} = {_toml(value)}" for name, value in chosen.items())]
-    lines += [f"# {name} = {_toml(hint)}" for name, hint in hints.items() if name not in chosen]
-    lines += [f"{name} = {_toml(content[name])}" for name in recipe.extras if not _sections(name, content[name])]
+    def _fill(
+        self, table: tomlkit.TOMLDocument | Table, content: Mapping[str, Any], path: Key, first: list[str] | None = None
+    ) -> None:
+        order = {name: at for at, name in enumerate(first or ())}
+        for name in sorted(content, key=lambda name: (_is_section(content[name]), order.get(name, len(order)))):
+            key, value = (*path, name), content[name]
+            for question in self._questions.get(key, ()):
+                _add_comment(table, question)
+            item = self._section(value, key) if isinstance(value, Mapping) else _item(value)
+            if remark := self._remarks.get(key):
+                item.comment(_plain_line(remark))
+            table.add(_key(name), item)
 
-    lines += ["", *_comment(f"Roles: {', '.join(ROLES)}.")]
-    lines += _comment("A column whose line is a comment is judged afresh in each file.")
-    lines += ["[columns]", *_entries(recipe.columns), *_found_roles(outlines, recipe, to_state)]
-    for table, (about, example) in _TABLES.items():
-        lines += ["", *_comment(about), f"[{table}]", *(_entries(content.get(table, {})) or [f"# {example}"])]
-    lines += [line for name in recipe.extras for line in _sections(name, content[name])]
-    return "\n".join(lines) + "\n"
-
-
-def _found_roles(outlines: list[Outline], recipe: Recipe, to_state: Collection[str]) -> Iterator[str]:
-    """A role is stated only if it is in no doubt, and its name means one column, with that role, in every table."""
-    found: dict[str, list[tuple[str, bool, str]]] = {}
-    for _, roles, plan in outlines:
-        header, doubted = Header(roles.columns), {doubt.column for doubt in roles.doubts}
-        # The next delivery may have other samples or analytes, and so lack these columns.
-        passing = {"wide": COMPANION_ROLES, "crosstab": ("value", *COMPANION_ROLES)}.get(
-            plan.layout if plan else "", ()
+    def _section(self, content: Mapping[str, Any], path: Key) -> Table:
+        table = tomlkit.table(
+            is_super_table=bool(content) and all(isinstance(item, Mapping) for item in content.values())
         )
-        for column in (*roles.assigned, *roles.free()):
-            if column in roles.stated or column.position < 0 or len(column.name) > _LONGEST_NAME:
-                continue
-            role, assigned = roles.role_of(column) or "ignore", roles.assigned.get(column)
-            why = assigned.evidence.text if assigned else f"no role; holds {roles.profile(column).describe()}"
-            is_sure = role in to_state and role not in ("ignore", *passing) and column not in doubted
-            is_sure = is_sure and header.named(column.label) == [column]
-            found.setdefault(column.label, []).append((role, is_sure, why + "; in doubt" * (column in doubted)))
-    for name, said in found.items():
-        role, _, why = said[0]
-        is_stated = all(is_sure and other == role for other, is_sure, _ in said)
-        if name not in recipe.columns:
-            yield f"{'' if is_stated else '# '}{_toml(name)} = {_toml(role)}  # {_plain_line(why)}"
+        about, example = _TABLES.get(path[0], ("", "")) if len(path) == 1 else ("", "")
+        _add_comment(table, about)
+        self._fill(table, content, path)
+        for name, role in self._drafts.items() if path == ("columns",) else ():
+            table.add(tomlkit.comment(f"{_key(name).as_string()} = {_item(role).as_string()}"))
+        if example and not content:
+            table.add(tomlkit.comment(example))
+        return table
 
 
-def _sections(name: str, value: Any) -> list[str]:
-    """The lines of a table or a list of tables; none for any other value."""
+def _is_section(value: object) -> bool:
+    return isinstance(value, Mapping) or (isinstance(value, list) and any(isinstance(item, Mapping) for item in value))
+
+
+def _escaped(text: str) -> str:
+    """tomlkit leaves invisible characters as they are, and writes the escape character as only TOML 1.1 has it."""
+    return "".join(
+        letter
+        if letter.isprintable() and letter not in '"\\'
+        else f"\\U{ord(letter):08X}"
+        if not letter.isprintable()
+        else f"\\{letter}"
+        for letter in text
+    )
+
+
+def _key(name: str) -> TomlKey:
+    return (
+        SingleKey(name)
+        if name.isascii() and name.isidentifier()
+        else SingleKey(name, KeyType.Basic, original=f'"{_escaped(name)}"')
+    )
+
+
+def _item(value: Any) -> Any:
+    if isinstance(value, str):
+        return String(StringType.SLB, value, _escaped(value), Trivia())
     if isinstance(value, Mapping):
-        return ["", f"[{name}]", *_entries(value)]
-    if isinstance(value, list) and all(isinstance(item, Mapping) for item in value):
-        return [line for item in value for line in ("", f"[[{name}]]", *_entries(item))]
-    return []
+        return {_key(name): _item(item) for name, item in value.items()}
+    return tomlkit.item(list(map(_item, value)) if isinstance(value, list) else value)
 
 
-def _entries(table: Mapping[str, Any]) -> list[str]:
-    return [f"{_toml(key)} = {_toml(value)}" for key, value in table.items()]
-
-
-def _comment(text: str) -> list[str]:
-    return textwrap.wrap(_plain_line(text), _WIDTH, initial_indent="# ", subsequent_indent="# ", break_on_hyphens=False)
+def _add_comment(table: tomlkit.TOMLDocument | Table, text: str) -> None:
+    for line in textwrap.wrap(_plain_line(text), _WIDTH, break_on_hyphens=False):
+        table.add(tomlkit.comment(line))
 
 
 def _plain_line(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
-
-
-def _toml(value: object) -> str:
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(_entries(value)) + "}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_toml, value))}]"
-    if not isinstance(value, str):
-        return json.dumps(value)
-    text = value.replace("\\", "\\\\").replace('"', '\\"')
-    return '"' + "".join(letter if letter.isprintable() else f"\\U{ord(letter):08X}" for letter in text) + '"'

@@ -12,14 +12,15 @@ from ..._base.wording import counted
 from ..._input.cells import CellKind, is_missing, number_cell, parse_cell
 from .errors import InputError, listing, quote
 from .formats import general_format, name_key
-from .grid.opening import name_of, naming, open_tables
+from .grid.opening import Source, name_of, naming
+from .grid.sheets import choose_sheets
 from .grid.workbook import CHOOSE_SHEETS
-from .options import ReadOptions
 from .plan.stated import Header
 from .profile.labels import SCREENING_LEVEL_NAMES
 from .profile.numbers import split_cell_unit
 from .profile.units import parse_unit, shift, split_unit
-from .records.decimals import choose_decimal
+from .recipe import Recipe
+from .records.decimals import DecimalMarks
 from .samples.samples import Sample
 from .table import Column, Table, label_key
 
@@ -170,10 +171,11 @@ def read_screening_levels(source: Any) -> ScreeningLevels:
     """Read a table with the columns analyte and level, and optionally unit, medium, fraction and others of a group."""
     with naming(name := name_of(source)):
         try:
-            [opened, *others], sha256 = open_tables(source, ReadOptions(), _is_header)
+            loaded = Source(source, name)
+            sheet, *others = choose_sheets(loaded.workbook.visible(), _is_header).chosen if loaded.workbook else [None]
             if others:
                 raise InputError("several sheets may hold the screening levels", CHOOSE_SHEETS)
-            return _levels(opened.table, name, sha256)
+            return _levels(loaded.open(sheet, Recipe(), _is_header).table, name, loaded.file.sha256)
         except InputError as error:
             if not error.advice:
                 raise
@@ -216,7 +218,7 @@ def _levels(table: Table, name: str, sha256: str) -> ScreeningLevels:
     own_keys = _background_keys(table)
     header = Header(table.columns if own_keys is None else table.columns[: len(_BACKGROUND_START)])
     values = _level_column(table, header) if own_keys is None else table.columns[table.names.index("level")]
-    decimal = choose_decimal(table, [values], None, [])
+    decimal = DecimalMarks(table, [values], None).only_mark()
     roles = ("unit", "speciation", "basis", *_KINDS)
     found = {role: columns[0] for role in roles if (columns := header.matching(general_format().names(role)))}
     analytes = _analyte_columns(header)[0]

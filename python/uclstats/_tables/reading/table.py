@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count, filterfalse
 from typing import Any
@@ -12,6 +12,8 @@ import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
 from ..._input.cells import PLAIN_CHARACTERS
+from .conditions import parse_rows
+from .errors import InputError
 
 MAX_COLUMNS = 16_384
 MAX_CELLS = 400_000_000
@@ -83,6 +85,11 @@ class Column:
         """The cells of these rows, which may repeat."""
         return self._of_texts(self.codes[rows], self.distinct, self.texts)
 
+    def part(self, rows: "Codes | Mask") -> "Column":
+        """The cells of these rows, without the distinct ones that they lack."""
+        present, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Column(self.name, self.position, codes, [self.distinct[code] for code in present.tolist()])
+
     def _of_texts(self, codes: Codes, distinct: Sequence[Raw], texts: list[str]) -> "Column":
         column = Column(self.name, self.position, codes, distinct)
         vars(column)["texts"] = texts
@@ -139,9 +146,30 @@ class Table:
     separator: str | None = None
     heading: list[Row] = field(default_factory=list)
     undescribed: Mask | None = None  # the rows that a joined table of samples has no line for
+    header_rows: frozenset[int] = frozenset()  # the rows of the heading that gave names or units
+    aside: list[Row] = field(default_factory=list)  # comments, footnotes and other rows that were not read
+    origins: dict[int, int] = field(default_factory=dict)  # the position in the file of each column that was moved
+    formatted: Sequence[tuple[int, int]] = ()  # the row and position of numbers that a conditional format may mark
 
     def __len__(self) -> int:
         return len(self.row_numbers)
+
+    def row_at(self, index: "int | np.integer[Any]") -> Row:
+        return int(self.row_numbers[index]), [column.distinct[column.codes[index]] for column in self.columns]
+
+    def part(self, rows: Codes) -> "Table":
+        """These rows alone."""
+        return replace(self, columns=[column.part(rows) for column in self.columns], row_numbers=self.row_numbers[rows])
+
+    def within(self, rows: str | None) -> "Table":
+        """The table with all but this range of rows set aside."""
+        if rows is None:
+            return self
+        block = parse_rows(rows)
+        is_kept = (self.row_numbers >= block.start) & (self.row_numbers < block.stop)
+        if not is_kept.any():
+            raise InputError(f"--rows {rows} holds none of the table's rows", option="rows")
+        return replace(self.part(np.flatnonzero(is_kept)), aside=list(map(self.row_at, np.flatnonzero(~is_kept))))
 
 
 def stack(columns: Sequence[Column]) -> Column:

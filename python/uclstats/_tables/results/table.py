@@ -1,5 +1,7 @@
 """The results of a whole table."""
 
+import copy
+import html
 import numbers
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,9 +12,11 @@ import pandas as pd
 from ..._base.frozen import plain
 from ..._base.hints import FilePath
 from ..files import DEFAULT_PLOTS, FORMATS, PROUCL_FORMATS, Input, check_output, write_whole
+from ..reading.ledger import Ledger
 from ..reading.table import label_key
 from .group import BackgroundGroup, GroupOutliers, GroupResult
-from .group_keys import Grouped, key_of
+from .group_keys import Grouped, group_title, key_of
+from .question import Question
 
 SCHEMA = 1
 
@@ -39,6 +43,10 @@ class _Table(Generic[Group]):
     excluded_records: pd.DataFrame
     _inputs: tuple[Input, ...] = field(default=())
     _test_outliers: Callable[[Sequence[Any]], tuple[GroupOutliers, ...]] | None = None
+    questions: tuple[Question, ...] = ()
+    not_read: int = 0
+    _recipe: Mapping[str, Any] = field(default_factory=dict)
+    _ledger: Ledger | None = None
 
     def __len__(self) -> int:
         return len(self.groups)
@@ -84,13 +92,35 @@ class _Table(Generic[Group]):
         return hash((self.sha256, self.records, self.used))
 
     def _heading(self) -> dict[str, Any]:
-        account = ("name", "sha256", "records", "used", "excluded", "notes")
+        account = ("name", "sha256", "records", "used", "excluded", "notes", "not_read")
+        questions = {"questions": [question._stored() for question in self.questions]}
         return {
             "schema": SCHEMA,
             "version": self.version,
             "options": plain(self.options),
-            "input": {name: plain(getattr(self, name)) for name in account},
+            "input": questions | {name: plain(getattr(self, name)) for name in account},
         }
+
+    @property
+    def recipe(self) -> dict[str, Any]:
+        """Every answer that this reading rests on, given or guessed. With it, `strict=True` reads the table alike.
+
+        >>> import pandas as pd
+        >>> uclstats.analyze_table(pd.DataFrame({"Sample": ["A", "B"], "Lead": [2, 3]})).recipe
+        {'version': 2, 'columns': {'Sample': 'sample', 'Lead': 'value'}, 'layout': 'wide'}
+        """
+        return copy.deepcopy(dict(self._recipe))
+
+    def ledger(self) -> pd.DataFrame:
+        """The fate of each cell: its file, sheet, row, column (both from 1), text, fate and group.
+
+        >>> import pandas as pd
+        >>> uclstats.analyze_table(pd.DataFrame({"Lead": ["2", "<1", "4 R"]})).ledger().fate.tolist()
+        ['describing', 'detect', 'nondetect', 'left out: rejected']
+        """
+        if self._ledger is None:
+            raise ValueError("only the result of reading a table has a ledger")
+        return self._ledger.frame([group_title(group) for group in self.groups])
 
     def outliers(self) -> tuple[GroupOutliers, ...]:
         """Dixon's or Rosner's test for each group, in their order. No value is ever removed.
@@ -171,7 +201,8 @@ class _Table(Generic[Group]):
     def _repr_html_(self) -> str:
         from ..._views.section import section_as_html
 
-        return section_as_html(self._view().overview())
+        questions = "".join(f"<p>{html.escape(line)}</p>" for line in self._view().questions())
+        return questions + section_as_html(self._view().overview())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -179,8 +210,8 @@ class TableResult(_Table[GroupResult]):
     """A result for each of `groups`, and an account of the input: `records == used + sum(excluded.values())`.
 
     It iterates over its groups, and finds one by analyte: `result["Lead"]`, or `result["Lead", "Dissolved"]` where
-    there are several. `notes` say how the table was read, and `excluded_records` lists what was left out, with row
-    numbers. docs/results.md describes the rest.
+    there are several. `questions` are the reader's guesses that are in doubt and matter, `notes` say how the table was
+    read, and `excluded_records` lists what was left out, with row numbers. docs/results.md describes the rest.
 
     >>> import pandas as pd
     >>> result = uclstats.analyze_table(pd.DataFrame({"Lead": ["2", "3", "5", "8", "13", "4 R"]}))

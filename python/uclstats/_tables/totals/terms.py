@@ -9,6 +9,7 @@ from ..._base.hints import Floats, Mask
 from ..reading.profile.units import Unit, parse_unit
 from ..reading.samples.samples import Sample
 from .matching import Match
+from .substances import substances_in
 
 
 class Member(NamedTuple):
@@ -61,6 +62,8 @@ def gather_terms(members: list[Member], unit: Unit) -> Terms:
     order = np.lexsort((np.where(flag, term, -term), flag, -breadth[column]))
     _, best = np.unique((row * len(members) + column)[order], return_index=True)
     chosen = order[np.sort(best)]
+    is_repeat = _repeats_a_partner(members, row, column)
+    chosen = chosen[~is_repeat[chosen]]
 
     # Only members that share a substance compete, so the others need no loop over their results.
     is_shared = np.bincount(np.concatenate(parts)) > 1
@@ -79,5 +82,18 @@ def gather_terms(members: list[Member], unit: Unit) -> Terms:
     lacks = np.isnan(values)
     for index in np.flatnonzero(competes):
         lacks[:, index] = ~covered[:, parts[index]].all(axis=1)
+    lacks[row[is_repeat], column[is_repeat]] = False
     names = [name for sample in samples for name in sample.names]
     return Terms(values, nondetect, lacks, keys, [names[index] for index in first], len(term) - len(chosen))
+
+
+def _repeats_a_partner(members: list[Member], row: NDArray[np.intp], column: NDArray[np.intp]) -> Mask:
+    """The results flagged as C156 and the like, where that congener's own result for the sample is a term."""
+    partners = np.concatenate(
+        [np.resize(np.append(item.sample.elutes_with, 0), len(item.sample.values)) for item in members]
+    )
+    found = np.zeros(len(row), bool)
+    for number in np.unique(partners[partners > 0]).tolist():
+        is_partner = np.array([f"pcb{number}" in substances_in(member.analyte) for member in members])[column]
+        found |= (partners == number) & ~is_partner & np.isin(row, row[is_partner])
+    return found

@@ -88,7 +88,7 @@ class BackgroundView(TableView):
 
     def frame(self) -> pd.DataFrame:
         first, later = (columns_of(self.groups, paths) for paths in (_COLUMNS, _LATER_COLUMNS))
-        return self.keyed_frame(first | self.provenance_columns() | later)
+        return self.keyed_frame(first | self.provenance_columns() | later | self.question_column())
 
     def worksheets(self) -> dict[str, pd.DataFrame]:
         frame, outliers = self.frame(), list(findings.outlier_rows(self))

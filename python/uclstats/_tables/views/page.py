@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from ..._base.progress import progress_bar
 from ..._views.section import columns_as_html, lines_as_html
 from ..results.group_keys import group_title
-from .view import FEWEST_PLOTTED_DETECTS, TableView
+from .view import FEWEST_PLOTTED_DETECTS, HOW_TO_ANSWER, QUESTIONS_TITLE, TableView
 
 _MOST_EXCLUDED_LISTED = 200
 _SMALL_FOR_EACH_PLOT = 5  # a site beside its background is drawn in a fraction of the time
@@ -63,6 +63,8 @@ def as_html(view: TableView, most_plots: int, progress: bool) -> str:
         result=result,
         listings=view.listings(),
         groups=groups,
+        questions_title=QUESTIONS_TITLE,
+        how_to_answer=HOW_TO_ANSWER,
         n_plotted=len(chosen),
         n_small=len(small),
         n_compared=len(compared),

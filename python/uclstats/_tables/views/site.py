@@ -89,7 +89,7 @@ class SiteView(TableView):
 
     def frame(self) -> pd.DataFrame:
         first, later = (columns_of(self.groups, paths) for paths in (FIRST_COLUMNS, LATER_COLUMNS))
-        return self.keyed_frame(first | self.provenance_columns() | later)
+        return self.keyed_frame(first | self.provenance_columns() | later | self.question_column())
 
     def worksheets(self) -> dict[str, pd.DataFrame]:
         frame = self.frame().astype({"seed": str})  # a cell's number has only 15 digits

@@ -11,7 +11,7 @@ from rich.text import Text
 from ..._base.wording import printable
 from ..._views.section import Section, sheet_as_text
 from ..results.group_keys import group_title
-from .view import TableView
+from .view import HOW_TO_ANSWER, QUESTIONS_TITLE, TableView
 
 _UNLIMITED_WIDTH = 100_000
 _NARROWEST_WRAPPED = 12
@@ -60,13 +60,26 @@ def section_as_text(section: Section, width: int | None = None, hidden: tuple[st
     return "\n".join(lines)
 
 
+def questions_as_text(lines: list[str], width: int | None = None) -> str:
+    """An option stays on one line, so that it can be copied."""
+    if not lines:
+        return ""
+    blocks = [f"{QUESTIONS_TITLE}:"]
+    for question, _, option in (printable(line).rpartition(" For yes: ") for line in lines):
+        blocks += [
+            *textwrap.wrap(question, width or _UNLIMITED_WIDTH, subsequent_indent="   "),
+            f"   For yes: {option}",
+        ]
+    return "\n".join([*blocks, *textwrap.wrap(HOW_TO_ANSWER, width or _UNLIMITED_WIDTH)])
+
+
 def reading_as_text(view: TableView) -> str:
     lines = [view.account(), *view.result.notes, *(f"{label}: {text}" for label, text in view.provenance())]
     return "\n".join(map(printable, lines))
 
 
 def as_text(view: TableView, full: bool = False, width: int | None = None) -> str:
-    blocks = [section_as_text(view.overview(), width)]
+    blocks = [*filter(None, [questions_as_text(view.questions(), width)]), section_as_text(view.overview(), width)]
     for index, group in enumerate(view.result.groups):
         if full:
             title = printable(group_title(group))

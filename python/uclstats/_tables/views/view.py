@@ -12,7 +12,7 @@ import pandas as pd
 from ..._base.frozen import plain
 from ..._base.wording import counted
 from ..._views.section import Lines, Section, Sheet
-from ..results.group_keys import STANDARD_KEYS, extra_keys, key_of
+from ..results.group_keys import STANDARD_KEYS, extra_keys, group_title, key_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,6 +20,11 @@ if TYPE_CHECKING:
     from ..results.table import _Table
 
 FEWEST_PLOTTED_DETECTS = 3
+QUESTIONS_TITLE = "Questions about the reading"
+HOW_TO_ANSWER = (
+    "Each was taken to be no. To answer yes, add the option shown. To answer no, use the recipe that "
+    "`uclstats inspect -o` writes."
+)
 MOST_RECIPE_CHARACTERS_IN_A_ROW = 4000
 
 
@@ -102,7 +107,11 @@ class TableView(abc.ABC):
         reasons = "; ".join(f"{reason}: {count:,}" for reason, count in result.excluded.items())
         left_out = f"{result.records - result.used:,} left out ({reasons})" if reasons else "none left out"
         records, groups = counted(result.records, "record"), counted(len(result.groups), "group")
-        return f"{records} in {groups}: {result.used:,} used, {left_out}."
+        not_read = f" Not read: {counted(result.not_read, 'other number')}." * bool(result.not_read)
+        return f"{records} in {groups}: {result.used:,} used, {left_out}.{not_read}"
+
+    def questions(self) -> list[str]:
+        return [f"{number}. {question.text}" for number, question in enumerate(self.result.questions, 1)]
 
     def provenance(self, with_recipe: bool = False) -> Lines:
         result = self.result
@@ -142,6 +151,15 @@ class TableView(abc.ABC):
             columns={key: key.capitalize() for key in STANDARD_KEYS}
         )
         return frame.loc[:, (frame != "").any()]
+
+    def question_column(self) -> dict[str, Any]:
+        """For each group, the numbers and first sentences of the questions that touch it."""
+        texts: dict[str, list[str]] = {}
+        for line, question in zip(self.questions(), self.result.questions, strict=True):
+            for title in question.groups:
+                texts.setdefault(title, []).append(line.partition("? ")[0] + "?")
+        cells = [" | ".join(texts.get(group_title(group), ())) or None for group in self.result.groups]
+        return {"questions": pd.Series(cells, dtype=object)}
 
     def provenance_columns(self) -> dict[str, Any]:
         result = self.result

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from .view import TableView
+from .view import HOW_TO_ANSWER, TableView
 
 MOST_ROWS = 1_048_575  # below the headings
 MOST_COLUMNS = 16_384
@@ -19,11 +19,16 @@ _WIDEST_LABEL = 30
 _WIDEST_NOTE = 150
 _LINE_HEIGHT = 15
 # These are for people: their text wraps, their numbers show four digits, and they print one page wide.
-_PRESENTED = ("EPC", "Background", "Totals", "Outliers")
+_PRESENTED = ("EPC", "Background", "Totals", "Outliers", "Questions")
+_PROSE = ("Rationale", "Notes", "Question", "Groups")
+_MOST_GROUPS = 12
 
 
 def as_workbook(view: TableView) -> bytes:
     result, sheets = view.result, view.worksheets()
+    if result.questions:  # programs count on the first sheet, so this one comes second, and is the one that opens
+        first, *others = sheets.items()
+        sheets = dict([first, ("Questions", _questions(view)), *others])
     excluded = result.excluded_records
     for part, start in enumerate(range(0, max(1, len(excluded)), MOST_ROWS)):
         sheets[f"Excluded {part + 1}" if part else "Excluded"] = excluded.iloc[start : start + MOST_ROWS]
@@ -41,6 +46,14 @@ def as_workbook(view: TableView) -> bytes:
     return frames_as_workbook(sheets | {"About": pd.DataFrame(about, columns=["item", "text"])})
 
 
+def _questions(view: TableView) -> pd.DataFrame:
+    rows = [
+        (line, "; ".join(question.groups[:_MOST_GROUPS]) + "; ..." * (len(question.groups) > _MOST_GROUPS))
+        for line, question in zip(view.questions(), view.result.questions, strict=True)
+    ]
+    return pd.DataFrame([*rows, (HOW_TO_ANSWER, "")], columns=["Question", "Groups"])
+
+
 def frames_as_workbook(sheets: Mapping[str, pd.DataFrame], is_plain: bool = False) -> bytes:
     """A plain workbook, for other programs to read, has no filters or frozen panes."""
     buffer = io.BytesIO()
@@ -49,7 +62,9 @@ def frames_as_workbook(sheets: Mapping[str, pd.DataFrame], is_plain: bool = Fals
         for name, frame in sheets.items():
             sheet = workbook.add_worksheet(name)
             _fill(sheet, frame, styles, name in _PRESENTED, _WIDEST_NOTE if name == "About" else _WIDEST_COLUMN)
-            if not is_plain:
+            if name == "Questions":
+                sheet.activate()
+            elif not is_plain:
                 sheet.freeze_panes(1, _key_count(frame) if name in _PRESENTED else 1)
                 sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
     return buffer.getvalue()
@@ -82,7 +97,7 @@ def _fill(sheet: Any, frame: pd.DataFrame, styles: _Styles, is_presented: bool, 
     lines = [1] * len(frame)
     n_shown = len(frame.columns) - frame.attrs.get("n_folded", 0)
     for column, (heading, cells) in enumerate(frame.items()):
-        widest = _WIDEST_LABEL if is_presented and heading not in ("Rationale", "Notes") else widest_prose
+        widest = _WIDEST_LABEL if is_presented and heading not in _PROSE else widest_prose
         look: dict[str, Any] = {"valign": "top", "text_wrap": True, "bottom": 7, "bold": heading == "EPC"}
         text_style = styles.of(**look, align="left", indent=1) if is_presented else None
         is_numeric = is_presented and any(isinstance(cell, int | float) for cell in cells)

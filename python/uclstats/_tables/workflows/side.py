@@ -1,13 +1,8 @@
 """One table as samples: its own, and the totals that its recipe declares."""
 
 import dataclasses
-import os
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ... import _core
-from ..._base.frozen import FrozenDict
-from ..files import Input
 from ..reading.errors import InputError, listing, quote
 from ..reading.read import Reading, Sample, TableSamples, samples_of
 from ..reading.table import label_key
@@ -26,20 +21,6 @@ class Side(NamedTuple):
     @property
     def samples(self) -> list[Sample]:
         return [*self.table.samples, *(total.sample for total in self.totals)]
-
-    def account(
-        self, options: Mapping[str, Any], notes: Sequence[str] = (), paths: Sequence[Any] = ()
-    ) -> dict[str, Any]:
-        """What a result records of its input. `paths` are further inputs, which no output may replace either."""
-        table, kept = self.table, ("name", "sha256", "records", "used", "excluded_records")
-        files = [file.path or "-" for file in table.files if file.path or file.name == "standard input"]
-        return {name: getattr(table, name) for name in kept} | {
-            "version": _core.VERSION,
-            "options": FrozenDict({**options, **table.options}),
-            "notes": (*self.notes, *notes),
-            "excluded": FrozenDict(table.excluded),
-            "_inputs": tuple(Input.of(path) for path in (*files, *paths) if isinstance(path, str | os.PathLike)),
-        }
 
 
 def read_side(reading: Reading, where: tuple[str, ...] | None = None, is_background: bool = False) -> Side:
@@ -66,7 +47,13 @@ def _only(side: Side, analytes: tuple[str, ...], may_lack_some: bool) -> Side:
         names = listing(sorted(present.values()))
         raise InputError(f"--analytes names {quote(absent[0])}, which is not in the table; the analytes are {names}")
     samples = tuple(sample for sample in side.table.samples if key_of(sample) in keys.values())
+    places = [at for at, sample in enumerate(side.table.samples) if key_of(sample) in keys.values()]
     totals = tuple(total for total in side.totals if key_of(total.sample) in keys.values()) or side.totals
-    table = dataclasses.replace(side.table, samples=samples, options={**side.table.options, "analytes": analytes})
+    table = dataclasses.replace(
+        side.table,
+        samples=samples,
+        ledger=side.table.ledger.only(places),
+        options={**side.table.options, "analytes": analytes},
+    )
     note = "Every analyte was read for the totals, and counts as used; only those asked for are shown."
     return Side(table, totals, (*side.notes, note))

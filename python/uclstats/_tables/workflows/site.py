@@ -18,6 +18,7 @@ from ..._rules.decide import recommends_at
 from ..._rules.tables import RULE_SETS
 from ..._workflows.analyze import analyze_batch
 from ..._workflows.simulation.audit import AUDIT_TRIALS, audit_sample
+from ..reading.options import ReadOptions
 from ..reading.read import Sample
 from ..reading.screening import ScreeningLevels, read_screening_levels
 from ..results.epc import EPC_CHOICES, choose_epc
@@ -25,9 +26,12 @@ from ..results.group import GroupResult
 from ..results.screening import Exposure, not_compared, screen_epc, screen_single_results
 from ..results.table import TableResult
 from ..totals.records import Total
+from .account import account
+from .changes import Figure
 from .describing import described, largest_detect
 from .group_outliers import find_group_outliers
-from .sources import Source, analysis_defaults, read_site, reading_options
+from .sources import Inputs, Sides, Source, analysis_defaults, reading_options
+from .weighing import Scales
 
 
 def analyze_table(
@@ -72,8 +76,8 @@ def analyze_table(
     progress
         Show a bar on standard error.
     reading
-        Options that settle how the table is read, such as `recipe`, `where` or `sheet`. They are listed in
-        docs/reading-files.md. The other arguments are those of `analyze_many`.
+        Options that settle how the table is read, such as `recipe`, `where`, `depth`, `copies` or `strict`. They are
+        listed in docs/reading-files.md. The other arguments are those of `analyze_many`.
 
     Examples
     --------
@@ -98,15 +102,20 @@ def analyze_table(
     given = {"screening_levels": screening_levels, "background": background, "epc": epc}
     chosen = analysis_defaults(recipe) | {name: value for name, value in given.items() if value is not None}
     epc_choice = check_choice("epc", chosen.get("epc", "ucl"), EPC_CHOICES)
-    if rules == "incremental" and not (read_options.replicates or recipe.options.replicates):
-        read_options = dataclasses.replace(read_options, replicates="keep")
     levels = read_screening_levels(chosen["screening_levels"]) if "screening_levels" in chosen else None
-    site, reference = read_site(path_or_frame, chosen.get("background"), read_options, recipe)
+    inputs = Inputs(path_or_frame, chosen.get("background"), recipe)
 
-    samples, notes, paths = site.samples, list[str](), [chosen.get("screening_levels")]
+    def read(given: ReadOptions, analytes: frozenset[str] = frozenset()) -> Sides:
+        is_open = rules == "incremental" and not (given.replicates or recipe.options.replicates)
+        return inputs.read(dataclasses.replace(given, replicates="keep") if is_open else given, analytes)
+
+    site, reference = sides = read(read_options)
+    notes = list[str]()
     if levels:
-        levels = levels.among(samples, site.table.options["by"], recipe.synonyms)
+        levels = levels.among(site.samples, site.table.options["by"], recipe.synonyms)
         notes += levels.notes
+    weighed = Scales(sides, read_options, read, functools.partial(epcs_of, request, epc_choice, levels), "EPC").weigh()
+    samples = weighed.marked(site.samples)
     extras: list[dict[str, Any]] = [{} for _ in site.table.samples]
     expose = functools.partial(_exposure, request, epc_choice)
     extras += [_of_total(total, expose) for total in site.totals]
@@ -116,7 +125,6 @@ def analyze_table(
         findings, remarks = compare_groups(samples, reference.side.samples, site.table.options["by"], options.level)
         extras = [own | {"background": finding} for own, finding in zip(extras, findings, strict=True)]
         notes += [*reference.notes, *remarks]
-        paths += [file.path for file in reference.side.table.files]
     with progress_bar("Analysing", progress) as show:
         values, flags = [sample.values for sample in samples], [sample.nondetect for sample in samples]
         analyses = analyze_batch(values, flags, None, request, executor, show if progress else None)
@@ -142,7 +150,20 @@ def analyze_table(
         **({"independent": True} if independent else {}),
     }
     outliers = functools.partial(find_group_outliers, functools.partial(_recommended_ucls, request))
-    return TableResult(tuple(groups), **site.account(recorded, notes, paths), _test_outliers=outliers)
+    kept = account(sides, weighed, recorded, notes, [chosen.get("screening_levels")])
+    return TableResult(tuple(groups), **kept, _test_outliers=outliers)
+
+
+def epcs_of(
+    request: Request, epc_choice: str, levels: ScreeningLevels | None, samples: Sequence[Sample]
+) -> list[Figure]:
+    values, flags = [sample.values for sample in samples], [sample.nondetect for sample in samples]
+    analyses = analyze_batch(values, flags, None, request._replace(methods=(), independent=False))
+    expose = functools.partial(_exposure, request, epc_choice)
+    groups = [
+        _group(sample, analysis, levels, epc_choice, expose) for sample, analysis in zip(samples, analyses, strict=True)
+    ]
+    return [Figure(group.epc, group.screening.verdict if group.screening else "") for group in groups]
 
 
 def _recommended_ucls(request: Request, values: Sequence[Floats], flags: Sequence[Mask]) -> list[float | None]:

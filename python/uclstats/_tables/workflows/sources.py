@@ -6,17 +6,18 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
-import pandas as pd
-
 from ..._base.frozen import FrozenDict
 from ..._base.hints import FilePath, Frame
 from ..._base.wording import counted
+from ..reading.answers import Content, Place, complete_recipe, in_force, is_by_number
 from ..reading.conditions import Condition, parse_condition
+from ..reading.decisions import Decision
 from ..reading.errors import InputError, listing, quote
 from ..reading.options import ReadOptions
-from ..reading.read import TableSamples, plan_sources
+from ..reading.read import Sample, TableSamples, plan_sources
 from ..reading.recipe import Recipe, load_recipe
-from ..reading.records.records import REASON_WORDS, Reason
+from ..reading.records.depths import has_depths
+from ..reading.sources import Sources
 from ..results.epc import EPC_CHOICES
 from ..totals.definitions import parse_totals
 from .side import Side, read_side
@@ -25,7 +26,7 @@ Source: TypeAlias = FilePath | Frame | Sequence[FilePath | Frame]
 
 _OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 _ANALYSIS_KEYS = ("background", "screening_levels", "epc")
-_ABOUT_ONE_FILE = ("sheet", "encoding", "separator", "decimal", "header_row")
+_ABOUT_ONE_FILE = ("sheet", "encoding", "separator", "decimal", "header_row", "pool_sheets")
 
 
 def reading_options(function: str, given: dict[str, Any]) -> tuple[ReadOptions, Recipe]:
@@ -75,15 +76,64 @@ class Background(NamedTuple):
     notes: tuple[str, ...]
 
 
-def read_site(source: Source, background: Any, options: ReadOptions, recipe: Recipe) -> tuple[Side, Background | None]:
-    given = list(background) if isinstance(background, list | tuple) else [] if background is None else [background]
-    conditions = [condition for item in given if (condition := _condition(item, Path()))]
-    if conditions and len(conditions) < len(given):
-        raise ValueError("background must be files or conditions, not both")
-    if conditions:
-        return _split(source, conditions, options, recipe.under(options).where)
-    site = read_side(plan_sources(source, options, with_totals=True))
-    return site, _read_apart(given, site, recipe.under(options), recipe) if given else None
+class Sides(NamedTuple):
+    site: Side
+    background: Background | None = None
+
+    @property
+    def tables(self) -> list[TableSamples]:
+        return [self.site.table, *([self.background.side.table] if self.background else [])]
+
+    @property
+    def log(self) -> list[Decision]:
+        """A site and a background from one table share most of their decisions."""
+        return [
+            *self.site.table.log,
+            *(item for table in self.tables[1:] for item in table.log if item not in self.site.table.log),
+        ]
+
+    @property
+    def samples(self) -> list[Sample]:
+        """The site's groups, and then the background's under names that say so."""
+        others = self.background.side.samples if self.background else []
+        named = (sample.group | {"analyte": f"background {sample.group['analyte']}"} for sample in others)
+        return [
+            *self.site.samples,
+            *(dataclasses.replace(sample, group=group) for sample, group in zip(others, named, strict=True)),
+        ]
+
+    @property
+    def places(self) -> list[Place]:
+        return list(dict.fromkeys(place for table in self.tables for place in table.places))
+
+    def recipe(self) -> Content:
+        checksums = list(dict.fromkeys(item for table in self.tables for item in table.reading.sources.checksums))
+        return complete_recipe(self.site.table.reading.answers, self.log, self.places, checksums)
+
+
+class Inputs:
+    """The tables of a site and its background. They are loaded once, and can be read under any options."""
+
+    def __init__(self, source: Source, background: Any, recipe: Recipe) -> None:
+        given = list(background) if isinstance(background, list | tuple) else [] if background is None else [background]
+        self._conditions = [condition for item in given if (condition := _condition(item, Path()))]
+        if self._conditions and len(self._conditions) < len(given):
+            raise ValueError("background must be files or conditions, not both")
+        self.site, self._recipe = Sources(source), recipe
+        try:
+            self._apart = Sources(given) if given and not self._conditions else None
+        except InputError as error:
+            raise InputError(f"background {error.cause}", error.advice) from None
+
+    def read(self, options: ReadOptions, analytes: frozenset[str] = frozenset()) -> Sides:
+        """If only some `analytes` are of interest, others may be missing."""
+        if self._conditions:
+            return _split(self.site, self._conditions, options, self._recipe)
+        reading = plan_sources(self.site, options, self._recipe, with_totals=True)
+        site = read_side(reading.narrowed(analytes) if analytes and not self._recipe.extras.get("totals") else reading)
+        if self._apart is None:
+            return Sides(site)
+        return Sides(site, _read_apart(self._apart, site, self._recipe.under(options), self._recipe))
 
 
 def _condition(item: object, folder: Path) -> Condition | None:
@@ -94,15 +144,13 @@ def _condition(item: object, folder: Path) -> Condition | None:
         return None
 
 
-def _split(
-    source: Source, conditions: list[Condition], options: ReadOptions, own: tuple[str, ...]
-) -> tuple[Side, Background]:
-    """One table as site and background. `own` are the conditions in force besides."""
-    column = conditions[0].column.casefold()
+def _split(sources: Sources, conditions: list[Condition], options: ReadOptions, recipe: Recipe) -> Sides:
+    """One table as site and background."""
+    column, own = conditions[0].column.casefold(), recipe.under(options).where
     if len(conditions) > 1 and any((item.column.casefold(), item.operator) != (column, "=") for item in conditions):
         raise ValueError("several background conditions must each be COLUMN=VALUE on one column")
     texts = tuple(map(str, conditions))
-    reading = plan_sources(source, dataclasses.replace(options, where=own + texts), with_totals=True)
+    reading = plan_sources(sources, dataclasses.replace(options, where=own + texts), recipe, with_totals=True)
     shared = tuple(text for text in own if parse_condition(text).column.casefold() != column)
     if conditions[0].operator == "!=" and own != shared:
         raise ValueError("background with != leaves one value for the site, so where cannot name its column too")
@@ -113,44 +161,37 @@ def _split(
     site = read_side(
         reading, own + tuple(str(item._replace(operator=_OPPOSITES[item.operator])) for item in conditions)
     )
-    table = _with_background_named(site.table, background.table)
-    site = site._replace(table=dataclasses.replace(table, options={**table.options, "where": own}))
+    ledger, recorded = site.table.ledger.with_background(background.table.ledger), {**site.table.options, "where": own}
+    reading = reading._replace(answers=in_force(recipe, options, sources.checksums, []))
+    site = site._replace(table=dataclasses.replace(site.table, ledger=ledger, options=recorded, reading=reading))
     used = counted(background.table.used, "record")
     note = f"Background is the rows with {' or '.join(map(quote, texts))}: {used} used."
-    return site, Background(background, FrozenDict(where=texts), (note,))
+    return Sides(site, Background(background, FrozenDict(where=texts), (note,)))
 
 
-def _with_background_named(site: TableSamples, background: TableSamples) -> TableSamples:
-    """The site's account, in which the records that the background selected are no longer just "not selected"."""
-    unselected, records = REASON_WORDS[Reason.NOT_WHERE], site.excluded_records
-    place = [name for name in ("row", "column", "analyte", "file") if name in records]
-    elsewhere = background.excluded_records[background.excluded_records.reason == unselected]
-    is_elsewhere = pd.MultiIndex.from_frame(records[place]).isin(pd.MultiIndex.from_frame(elsewhere[place]))
-    records = records.assign(reason=records.reason.mask((records.reason == unselected) & ~is_elsewhere, "background"))
-    counts = records.reason.value_counts()
-    excluded = {reason: int(counts[reason]) for reason in ("background", *site.excluded) if reason in counts}
-    return dataclasses.replace(site, excluded=excluded, excluded_records=records)
-
-
-def _read_apart(sources: list[Any], site: Side, options: ReadOptions, recipe: Recipe) -> Background:
+def _read_apart(sources: Sources, site: Side, options: ReadOptions, recipe: Recipe) -> Background:
     """A table of its own is read as the site's was, but for the options that cannot apply to it."""
     suffixes = {Path(file.name).suffix for file in site.table.files if file != recipe.file}
-    is_alike = all(isinstance(item, str | os.PathLike) and Path(item).suffix in suffixes for item in sources)
-    tables = {key: value for key, value in (recipe.content or {}).items() if not hasattr(options, key)}
-    common = dataclasses.replace(options, recipe=tables or None, analytes=(), by=(), where=(), drop=())
-    unset: dict[str, Any] = dict.fromkeys(() if is_alike else _ABOUT_ONE_FILE)
-    common = dataclasses.replace(common, **unset)
+    is_alike = all(isinstance(item, str | os.PathLike) and Path(item).suffix in suffixes for item in sources.given)
+    tables = load_recipe(
+        {key: value for key, value in (recipe.content or {}).items() if not hasattr(options, key)} or None
+    )
+    unset: dict[str, Any] = dict.fromkeys(
+        ("rows", "analytes", "by", "where", "drop", *(() if is_alike else _ABOUT_ONE_FILE))
+    )
+    unset |= {key: [name for name in getattr(options, key) if not is_by_number(name)] for key in ("keep", "leave_out")}
+    common = dataclasses.replace(options, **unset)
     try:
-        reading = plan_sources(sources, common, with_totals=True)
-        names = {name.casefold() for item in reading.tables for name in item.plan.table.names}
+        reading = plan_sources(sources, common, tables, with_totals=True)
+        names = {name.casefold() for item in reading.plans.tables for name in item.plan.table.names}
         columns = {text: parse_condition(text).column for text in options.where}
         kept: dict[str, Any] = {
             key: tuple(text for text in getattr(options, key) if columns.get(text, text).casefold() in names)
             for key in ("by", "where", "drop")
         }
-        if any(kept.values()):
-            reading = plan_sources(sources, dataclasses.replace(common, **kept), with_totals=True)
-        side = read_side(reading)
+        if options.depth and not any(has_depths(item.plan.across or item.plan.roles) for item in reading.plans.tables):
+            kept["depth"] = None
+        side = read_side(plan_sources(sources, dataclasses.replace(common, **kept), tables, with_totals=True))
     except InputError as error:
         raise InputError(f"background {error.cause}", error.advice) from None
     table = side.table
@@ -159,5 +200,7 @@ def _read_apart(sources: list[Any], site: Side, options: ReadOptions, recipe: Re
     notes = [f"Background is {table.name}: {table.used:,} of {counted(table.records, 'record')} used."]
     if unused := [text for text in options.where if text not in kept["where"]]:
         notes.append(f"Background lacks the column of --where {listing(unused)}, so that did not apply to it.")
+    if "depth" in kept:
+        notes.append("Background has no depths, so --depth did not apply to it.")
     notes += [f"Background: {note}" for note in side.notes]
     return Background(side, FrozenDict(name=table.name, sha256=table.sha256), tuple(notes))

@@ -6,8 +6,8 @@ import pytest
 
 from uclstats._tables.reading.errors import InputError
 from uclstats._tables.reading.grid import bulk, delimited
-from uclstats._tables.reading.grid.opening import open_tables
-from uclstats._tables.reading.options import ReadOptions
+from uclstats._tables.reading.grid.opening import Source
+from uclstats._tables.reading.recipe import Recipe
 
 REGULAR = ["", "7", " 7", '"7"', '"a, b"', '"5"" pipe"', '3" deep', "µg/L", '"two\nlines"', ' "<1"', '""']
 ODD = ['"', '"a"b', "a,b", "a\rb", "\ufeffa", '"\nLead,1,"']
@@ -15,7 +15,7 @@ ODD = ['"', '"a"b', "a,b", "a\rb", "\ufeffa", '"\nLead,1,"']
 
 def outcome(path):
     try:
-        [(_, table, notes, _)], _ = open_tables(path, ReadOptions(), lambda names: "Result" in names)
+        _, table, notes, *_ = Source(path, path.name).open(None, Recipe(), lambda names: "Result" in names)
     except InputError as error:
         return str(error)
     return [column.map(str, object).tolist() for column in table.columns], table.row_numbers.tolist(), notes

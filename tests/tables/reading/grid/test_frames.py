@@ -56,7 +56,7 @@ def test_empty_frames(read, frame):
 def test_arrow_tables_and_lazy_frames(groups):
     table = pa.table(LONG)
     for source in (table, table.to_batches()[0], table.to_reader(), pl.LazyFrame(LONG)):
-        assert groups(source) == {"Lead": "2 <1 0.1"}
+        assert groups(source, replay=False) == {"Lead": "2 <1 0.1"}  # a stream can be read only once
 
 
 def test_arrow_types(groups):

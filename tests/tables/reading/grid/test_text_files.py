@@ -6,8 +6,8 @@ import zipfile
 
 import pytest
 
+from uclstats._tables.reading import loading
 from uclstats._tables.reading.errors import InputError
-from uclstats._tables.reading.grid import source
 from uclstats._tables.reading.read import read_samples
 
 CLEAN = "Sample,Lead (µg/L),Zinc (µg/L)\nS1,1.5,<2\nS2,2.5,30\nS3,4,41\n"
@@ -100,9 +100,6 @@ def test_small_tables(groups, text, expected):
 @pytest.mark.parametrize(
     ("content", "option", "value", "expected"),
     [
-        ('a,b\n"1,234",2\n', "decimal", ",", {"a": "1.234", "b": "2"}),
-        ("a;b\n1.234;2\n", "decimal", ",", {"a": "1234", "b": "2"}),
-        ("a;b\n1,5;2\n2.5;3\n4,5;1\n", "decimal", ",", {"a": "1.5 4.5", "b": "2 3 1"}),
         ("1,5\n2,5\n", "separator", ",", {"column 1": "1 2", "column 2": "5 5"}),
         ("Свинец\n1\n".encode("cp1251"), "encoding", "cp1251", {"Свинец": "1"}),
         ("Sample,1260\nS1,5\n", "header_row", 1, {"1260": "5"}),
@@ -112,6 +109,19 @@ def test_an_ambiguity_names_the_option_that_settles_it(groups, content, option, 
     with pytest.raises(InputError, match="--" + option.replace("_", "-")):
         groups(content)
     assert groups(content, **{option: value}) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "taken", "mark", "other"),
+    [
+        ('a,b\n"1,234",2\n', "1234", ",", "1.234"),
+        ("a;b\n1.234;2\n", "1234", ".", "1.234"),
+        ("a;b\n1,5;2\n2.5;3\n4,5;1\n1.250;1\n", "1.5 2.5 4.5 1.25", ",", "1.5 4.5 1250"),
+    ],
+)
+def test_a_decimal_mark_in_doubt_is_asked_about(groups, asked, content, taken, mark, other):
+    assert (groups(content)["a"], groups(content, decimal=mark)["a"]) == (taken, other)
+    assert [option.replace('"', "") for option in asked(content)] == [f"--decimal {mark}"]
 
 
 BROKEN = {
@@ -136,7 +146,6 @@ BROKEN = {
     "ditto marks": (CLEAN.replace("S2", '"').replace("S3", '"'), "row 3 opens a quote"),
     "extra cell": (CLEAN.replace("2.5", "2,5"), "row 3 has 4 cells"),
     "shift into an empty column": ("a,b,c\n1,2,\n1,5,2,\n3,4,\n", "row 3 has more cells"),
-    "two tables": (CLEAN + "\nSample,Iron,Tin\nS1,5,6\n", "row 6 seems to start a second table"),
     "two files": (zipped(a=CLEAN, b=CLEAN), "'a', 'b'"),
     "huge cell": ("a\n1\n" + "x" * 200_000 + "\n", "row 3 has a cell of more than"),
     "prose": ("Dear all\nplease find attached\n", "no rows|no column"),
@@ -163,7 +172,7 @@ def test_paths_that_are_no_file(read, tmp_path):
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, lambda data: zipped(table=data)])
 def test_size_limit_applies_after_unpacking(read, monkeypatch, pack):
-    monkeypatch.setattr(source, "MAX_BYTES", 1000)
+    monkeypatch.setattr(loading, "MAX_BYTES", 1000)
     with pytest.raises(InputError, match="larger than the limit"):
         read(pack(b"a\n" + b"1\n" * 1000))
 

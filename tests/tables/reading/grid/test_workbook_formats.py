@@ -9,6 +9,9 @@ import zipfile
 import openpyxl
 import pytest
 import xlwt
+from openpyxl.formatting.rule import Rule
+from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.styles.numbers import NumberFormat
 
 from support import needs_linux
 from uclstats._tables.reading.errors import InputError
@@ -141,7 +144,7 @@ def frozen(monkeypatch):
 
 @each_format
 def test_marks_in_number_formats(groups, launched, make):
-    assert groups(make()) == RESULT
+    assert groups(make(), replay=False) == RESULT
     assert len(launched) == 1
 
 
@@ -177,7 +180,7 @@ def test_a_host_is_never_launched(groups, launched, monkeypatch, tmp_path, write
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "executable", name if name in (None, "", "python") else str(tmp_path / name))
     monkeypatch.setattr(sys, "base_exec_prefix", str(tmp_path))
-    assert groups(xlsx()) == RESULT
+    assert groups(xlsx(), replay=False) == RESULT
     assert launched == []
 
 
@@ -186,13 +189,13 @@ def test_the_python_that_a_host_embeds_is_used(groups, launched, monkeypatch, tm
     write("", "qgis").chmod(0o755)
     (tmp_path / "python3").symlink_to(tmp_path / "qgis")
     monkeypatch.setattr(sys, "executable", str(tmp_path / "python3"))
-    assert groups(xlsx()) == RESULT
+    assert groups(xlsx(), replay=False) == RESULT
     assert launched == [f"{sys.base_exec_prefix}/bin/python3.{sys.version_info.minor}"]
 
 
 def test_a_python_that_cannot_start_the_worker_is_no_sign_of_damage(groups, launched, monkeypatch):
     monkeypatch.setattr(workbook, "_LAUNCH", "print('no such module'); raise SystemExit(1)")
-    assert groups(xlsx()) == RESULT
+    assert groups(xlsx(), replay=False) == RESULT
     assert len(launched) == 1
 
 
@@ -201,3 +204,46 @@ def test_a_missing_calamine_is_named(read, frozen, monkeypatch):
     monkeypatch.delitem(sys.modules, "uclstats._tables.reading.grid.workbook_worker.answer", raising=False)
     with pytest.raises(InputError, match="needs the package python-calamine"):
         read(xlsx())
+
+
+@pytest.mark.parametrize(
+    ("value", "code", "shown"),
+    [
+        (-1.5, '0.0;"<"0.0', "<1.5"),
+        (1.5, '0.0;"<"0.0', "1.5"),
+        (-1.5, "0.0;-0.0", "-1.5"),
+        (-1.5, "0.0;(0.0)", "-1.5"),
+        (-1.5, '[<0]"<"0.0;0.0', "<1.5"),
+        (-0.015, "0.0%;-0.0%", "-1.5"),
+        ("1.5", '"<"@', "<1.5"),
+        ("1.5", '0;0;0;@" U"', "<1.5"),
+        (1.5, '0.0;0.0;0.0;"<"@', "1.5"),
+        ("1.5", '"<"0.0', "1.5"),
+        (0, '0.0;0.0;"ND"', ""),
+    ],
+)
+def test_each_section_of_a_number_format(groups, frozen, value, code, shown):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"], book.active["A2"] = "Lead", value
+    book.active["A2"].number_format = code
+    book.save(buffer)
+    assert list(groups(buffer.getvalue()).values()) == [shown]
+
+
+def conditionally_formatted(**rule):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    for row in [["Lead"], [0.5], [0.5], [3], [5], [8], [13]]:
+        book.active.append(row)
+    style = DifferentialStyle(numFmt=NumberFormat(170, '"<"0.0'))
+    book.active.conditional_formatting.add("A2:A4", Rule(dxf=style, **rule))
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def test_a_conditional_format_is_honoured_or_asked_about(groups, asked, frozen):
+    simple = conditionally_formatted(type="cellIs", operator="lessThan", formula=["1"])
+    assert (groups(simple), asked(simple)) == ({"Lead": "<0.5 <0.5 3 5 8 13"}, [])
+    formula = conditionally_formatted(type="expression", formula=["$A2=MIN($A:$A)"])
+    assert groups(formula) == {"Lead": "0.5 0.5 3 5 8 13"}
+    assert groups(formula, flag="formatted=nondetect") == {"Lead": "<0.5 <0.5 <3 5 8 13"}
+    assert asked(formula) == ['--flag "formatted=nondetect in Lead"']

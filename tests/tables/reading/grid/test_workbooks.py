@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 import xlwt
 
+from uclstats._tables.reading import loading
 from uclstats._tables.reading.errors import InputError
-from uclstats._tables.reading.grid import source
 
 ROWS = [
     ["Soil results"],
@@ -111,13 +111,14 @@ def test_a_list_of_limits_beside_the_results_is_no_cause_to_refuse(read, xlsx):
     limits = [["Analyte", "MDL", "RL"], ["Lead", 0.1, 0.5], ["Zinc", 0.2, 1.5]]
     table = read(xlsx(First=[["Analyte", "Result"], ["Lead", 2], ["Lead", "<1"]], Second=limits, Third=order))
     assert [sample.values.tolist() for sample in table.samples] == [[2, 1]]
-    assert any("No results were found in these sheets (see --sheet): 'Second'" in note for note in table.notes)
+    assert any("Sheets not read (see --sheet): 'Second', 'Third'" in note for note in table.notes)
 
 
 @pytest.mark.parametrize("name", ["Lead", "Zork"])
-def test_sheets_that_cannot_all_be_read_are_for_the_user_to_choose(read, xlsx, name):
-    with pytest.raises(InputError, match="--sheet"):
-        read(xlsx(First=[[name], [1], [2]], Second=[[name], ["1,5"], ["2.5"]]))
+def test_sheets_of_one_analyte_are_asked_about(groups, asked, xlsx, name):
+    book = xlsx(First=[[name], [1], [2]], Second=[[name], ["1,5"], ["2,5"]])
+    assert (list(groups(book).values()), asked(book)) == (["1 2", "1.5 2.5"], ["--pool-sheets yes"])
+    assert groups(book, pool_sheets="yes") == groups(book, sheet=[1, 2]) == {name: "1 2 1.5 2.5"}
 
 
 def test_a_cell_with_an_error_is_reported(read, xlsx):
@@ -164,6 +165,6 @@ def test_empty_workbook(read, xlsx):
 
 
 def test_unpacked_size_limit(read, xlsx, monkeypatch):
-    monkeypatch.setattr(source, "MAX_WORKBOOK_BYTES", 1000)
+    monkeypatch.setattr(loading, "MAX_WORKBOOK_BYTES", 1000)
     with pytest.raises(InputError, match="unpacked workbook is larger"):
         read(xlsx(Data=ROWS))

@@ -110,26 +110,24 @@ def test_units_within_cells(groups):
     assert groups("Analyte,Result\nLead,2 ug/L\nLead,<0.001 mg/L\nLead,3 U ug/L\n") == {"Lead|µg/L": "2 <1 <3"}
 
 
-def test_results_with_and_without_a_unit_are_warned_of(read):
-    samples = read("Analyte,Result,Unit\nLead,2,ug/L\nLead,3,\n").samples
-    assert [len(sample.warnings) for sample in samples] == [1, 1]
+def test_results_with_and_without_a_unit_are_asked_about(groups, asked):
+    text = "Analyte,Result,Unit\nLead,2,ug/L\nLead,3,\n"
+    assert (groups(text), asked(text)) == ({"Lead": "3", "Lead|µg/L": "2"}, ['--unit "Lead=µg/L"'])
 
 
 def test_unknown_flags_are_counted(read):
     table = read("Analyte,Result,Qual\nLead,1,ZZ\nLead,2,ZZ\nLead,3,J\nLead,4,NA\n")
     assert table.samples[0].values.tolist() == [1, 2, 3, 4]
     assert any(note.endswith(": 'ZZ' (2).") for note in table.notes)
-    assert "2 results" in table.samples[0].warnings[0]
 
 
-def test_flag_columns_in_both_senses(groups):
+def test_flag_columns_in_both_senses(groups, doubts):
     text = "Analyte,Result,{}\nLead,1,{}\nLead,2,{}\n"
     for header, first, second in [("Detect (Y/N)", "N", "Y."), ("Censored", "TRUE", "FALSE"), ("Detect", "ND", "D")]:
         assert groups(text.format(header, first, second)) == {"Lead": "<1 2"}
     assert groups(text.format("f", 0, 1), detect_column="f") == {"Lead": "<1 2"}
     assert groups(text.format("f", 0, 1), nondetect_column="f") == {"Lead": "1 <2"}
-    with pytest.raises(InputError, match="row 3 has 'maybe'"):
-        groups(text.format("Detect", "N", "maybe"))
+    assert doubts(text.format("Detect", "N", "maybe")) == {'--flag "maybe=nondetect in Detect"'}
 
 
 def test_unknown_headings_are_not_pooled(groups):
@@ -139,10 +137,9 @@ def test_unknown_headings_are_not_pooled(groups):
     assert groups("Test,Result\nFoo,1\nBar,2\nFoo,3\nBar,4\n") == {"Bar": "2 4", "Foo": "1 3"}
 
 
-def test_two_result_columns_are_ambiguous(groups):
+def test_two_result_columns_are_ambiguous(groups, asked):
     text = "Analyte,Result,Concentration\nLead,1,2\n"
-    with pytest.raises(InputError, match="--value-column"):
-        groups(text)
+    assert (groups(text), asked(text)) == ({"Lead": "1"}, ["--value-column Concentration"])
     assert groups(text, value_column="concentration") == {"Lead": "2"}
 
 
@@ -177,5 +174,5 @@ def test_sd_is_sediment_outside_equis(groups):
     assert groups("Sample Type,Analyte,Result\nSD,Lead,1\nFS,Lead,2\nMSD,Lead,3\n") == {"Lead": "1 2"}
 
 
-def test_negative_values_are_warned_of(read):
-    assert "below zero" in read("Analyte,Result\nLead,-9999\nLead,2\n").samples[0].warnings[0]
+def test_a_row_of_nines_is_no_value(read):
+    assert read("Analyte,Result\nLead,-9999\nLead,2\n").excluded == {"missing": 1}

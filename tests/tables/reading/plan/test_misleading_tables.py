@@ -4,7 +4,6 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from uclstats._tables.reading.errors import InputError
 from uclstats._tables.reading.screening import read_screening_levels
 
 
@@ -35,9 +34,9 @@ def test_samples_in_columns_follow_the_rules_for_names(groups):
         "Sample,Lead,Zinc|,mg/kg,mg/kg|S1,300,500|S2,410,700|,ug/L,ug/L|W1,0.1,0.5",
     ],
 )
-def test_stacked_tables_are_refused(read, text):
-    with pytest.raises(InputError, match="second table"):
-        read(lines(text))
+def test_of_stacked_tables_the_first_is_read(groups, asked, text):
+    assert list(groups(lines(text)).values()) == ["300 410", "500 700"]
+    assert [option.split()[0] for option in asked(lines(text))] == ["--header-row"]
 
 
 @pytest.mark.parametrize(

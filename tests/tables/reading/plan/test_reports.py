@@ -31,9 +31,8 @@ def test_rows_without_the_date_that_samples_have(groups):
     assert groups(CRITERIA + "TP-4,,3,8")["Lead"] == "120 33 12 8"
 
 
-def test_a_row_named_like_a_criterion_is_doubted_where_nothing_else_tells(read):
-    [lead] = read("Location,Lead\nResidential soil A,250\nTP-1,4\nTP-2,5").samples
-    assert "'Residential soil A'" in lead.warnings[0]
+def test_a_row_named_like_a_criterion_is_asked_about_where_nothing_else_tells(asked):
+    assert asked("Location,Lead\nResidential soil A,250\nTP-1,4\nTP-2,5") == ['--leave-out "Residential soil A"']
 
 
 @pytest.mark.parametrize("width", [5, 8])
@@ -95,15 +94,19 @@ def test_blocks_under_dates_with_limits_among_the_qualifiers(groups):
     assert groups(text)["Congener 0 acid|ng/L"] == "4 <2.5 7 <2.5"
 
 
-def test_many_numbers_above_the_header_are_doubted(read):
-    text = "".join(f"S{number},4,5\n" for number in range(20)) + "Analyte,Result,Units\nLead,2,mg/L\n"
-    assert "--header-row" in read(text).samples[0].warnings[0]
+def test_many_numbers_above_the_header_are_doubted(asked):
+    text = (
+        "Hole,Tin,Zinc\n" + "".join(f"S{number},4,5\n" for number in range(20)) + "Analyte,Result,Units\nLead,2,mg/L\n"
+    )
+    assert asked(text) == ["--header-row 1"]
 
 
-def test_unknown_kinds_of_sample_that_were_never_collected(read, groups):
+def test_unknown_kinds_of_sample_are_asked_about(groups, asked):
     rows = ["PS,1/2/31,4", "PS,1/3/31,6", "MB,,<1", "LCS,,50", "CB,,<1", "ZZ,,20"]
     text = "\n".join(["Analyte,Sample Type,Sample Date,Result", *(f"Lead,{row}" for row in rows)])
-    assert (groups(text), read(text).samples[0].warnings) == ({"Lead": "4 6"}, ())
+    [option] = asked(text)
+    assert '"CB=control in Sample Type" --flag "ZZ=control in Sample Type"' in option
+    assert groups(text, flag=["CB=blank", "ZZ=control"]) == {"Lead": "4 6"}
 
 
 @pytest.mark.parametrize("end", [",4,26", "\nmedia,4,26\nother,2,14", ",16,104", "Mean,4,26\nSD,3,9\nn,4,4\n% RSD,7,5"])

@@ -80,17 +80,24 @@ def test_companion_columns(groups, text):
     assert groups(text) == {"Lead": "<1 2", "Zinc": "3 <4"}
 
 
-def test_one_flag_column_for_several_analytes_is_ambiguous(groups):
+def test_one_flag_column_for_several_analytes_is_ambiguous(groups, doubts):
     text = "Lead,Zinc,Flag\n1,3,U\n2,4,\n"
-    with pytest.raises(InputError, match="--qualifier-column"):
-        groups(text)
+    assert (groups(text), doubts(text)) == ({"Lead": "1 2", "Zinc": "<3 4"}, {'--role "Flag=qualifier of *"'})
     assert groups(text, qualifier_column="Flag") == {"Lead": "<1 2", "Zinc": "<3 4"}
 
 
-def test_an_unknown_column_of_u_is_not_used_but_warned_of(read):
-    [sample] = read("Lead,Gradient\n1,U\n2,D\n").samples
-    assert not sample.nondetect.any()
-    assert "'Gradient'" in sample.warnings[0]
+def test_an_unknown_column_of_u_is_not_used_but_doubted(groups, doubts):
+    text = "Lead,Gradient\n1,U\n2,D\n"
+    assert (groups(text), doubts(text)) == ({"Lead": "1 2"}, {'--role "Gradient=qualifier"'})
+
+
+def test_ph_heights_and_class_codes_are_analysed_only_if_asked_for(groups):
+    rows = [f"{at + 0.5},{6 + at / 10},{100 + at},{at % 3 + 1},{at + 2}" for at in range(9)]
+    text = "\n".join(["Zinc,pH (CaCl2),Height,landuse,TPH", *rows])
+    assert list(groups(text)) == ["Zinc", "TPH"]
+    assert list(groups(text, analytes=["pH (CaCl2)", "Zinc"])) == ["Zinc", "pH (CaCl2)"]
+    assert "pH (CaCl2)" in groups(text, recipe={"version": 1})
+    assert list(groups("Well,pH\nA,7.1\nB,6.5")) == ["pH"]
 
 
 def test_results_with_no_analyte_column(groups):

@@ -35,9 +35,30 @@ def test_other_dates_and_fractions_are_no_reruns(groups):
     assert groups(lead("Sample,Date,Fraction,Dilution,Result", rows)) == {"Lead|Total": "7 90", "Lead|Dissolved": "2"}
 
 
-def test_repeats_with_no_sign_stay_and_the_group_says_so(read):
-    [sample] = read(lead("Sample,Result", "MW-1,7|MW-1,9|MW-2,3")).samples
-    assert (sample.values.tolist(), sample.warnings[0].brief) == ([7, 9, 3], "samples repeated")
+def test_repeats_with_no_sign_stay(groups, doubts):
+    text = lead("Sample,Result", "MW-1,7|MW-1,9|MW-2,3")
+    assert (groups(text), doubts(text)) == ({"Lead": "7 9 3"}, set())
+
+
+def test_a_copy_in_a_wide_sheet_is_a_whole_row(groups):
+    text = "Sample,Lead,Zinc\nA,4,50\nA,4,60\nB,7,80\nB,7,80"
+    assert groups(text, copies="drop") == {"Lead": "4 4 7", "Zinc": "50 60 80"}
+
+
+def test_runs_can_all_be_kept(groups):
+    text = lead("Sample,Dilution,Result", "B1,1,40|B1,10,44")
+    assert (groups(text), groups(text, reruns="keep")) == ({"Lead": "44"}, {"Lead": "40 44"})
+
+
+def test_a_recipe_names_the_parent_of_a_blind_duplicate(groups):
+    text, recipe = lead("Sample,Result", "A1,4|A2,5|X9,30"), {"samples": {"X9": "field_duplicate"}}
+    assert groups(text, recipe=recipe, replicates="max") == {"Lead": "4 5"}
+    assert groups(text, recipe=recipe | {"parents": {"X9": "A1"}}, replicates="max") == {"Lead": "30 5"}
+
+
+def test_names_stay_as_the_file_has_them(read):
+    text = lead("Sample,Date,Depth (ft),Result", "B1,2031-01-02,2,<5|B1-RE,2031-01-02,2,4|B1,2031-05-02,4,3")
+    assert read(text).samples[0].names == ("B1-RE", "B1")
 
 
 def test_a_laboratory_duplicate_is_never_merged(groups):

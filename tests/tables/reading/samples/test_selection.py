@@ -32,10 +32,10 @@ def test_a_condition_that_cannot_be_met(read, where, cause):
         read(SITE, where=where)
 
 
-def test_drop_and_flag(read, groups):
+def test_drop_and_flag(groups):
     assert groups(SITE, drop="Flag") == {"Lead": "4 6 8 90"}
     assert groups(SITE, flag=["K=nondetect", "X=rejected", "U=detect"]) == {"Lead": "4 <6 90"}
-    assert read(SITE).samples[0].warnings[0].brief == "unknown flags"
+    assert groups(SITE, flag="K=nondetect in Flag") == groups(SITE, flag="K=nondetect") != groups(SITE)
 
 
 def test_files_of_different_layouts_are_one_table(read, groups, write):

@@ -8,6 +8,7 @@ class Sense(enum.Enum):
 
     # Of a result.
     HARMLESS = "harmless"  # nothing that bears on its use
+    EMPTY = "empty"  # it stands in for an empty cell
     DETECT = "detect"
     SUSPECT = "suspect"  # the value stands, but its owner doubts it
     OVER_RANGE = "over_range"  # a measured value beyond the calibration: it stands unless there is a re-run
@@ -76,7 +77,7 @@ COLUMN_ROLES = (
     "final_qualifier", "qualifier", "annotation", "condition", "status", "detect", "nondetect", "reportable",
     "sample_type", "result_type", "statistic", "test_type", "dilution", "field_duplicate", "lab_duplicate",
     "lab_replicate_number", "field_replicate_number", "parent", "sample", "lab_sample", "location", "date", "time",
-    "depth", "method",
+    "depth", "depth_unit", "method",
 )
 # fmt: on
 CODED_ROLES = {

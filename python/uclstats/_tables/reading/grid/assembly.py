@@ -1,22 +1,21 @@
-"""From numbered rows of cells to a table: header found, titles and footnotes set aside, shape checked."""
+"""From numbered rows of cells to a table: heading and footnotes set aside, shape checked."""
 
-import re
-from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from ...._base.wording import counted
-from ..errors import InputError, listing
-from ..table import MAX_CELLS, MAX_COLUMNS, Codes, Column, ColumnBuilder, Row, Table, text_of
-from .header import count_footnotes, filled, find_header, is_comment, starts_quality_control
-from .names import complete_names
+from ..conditions import parse_rows
+from ..decisions import Decisions
+from ..errors import InputError
+from ..table import MAX_CELLS, Codes, Column, ColumnBuilder, Row, Table, text_of
+from .header import count_footnotes, describe_rows, filled, is_comment, starts_quality_control
+from .heading import IsKnown, take_heading
 
-HEAD_ROWS = 200
 _TAIL_ROWS = 100
 _BATCH_ROWS = 500
-_FIELD_DEFINITION = re.compile(r"\d{1,4}[sdn]", re.IGNORECASE)  # the line below the names in an rdb file
 
 
 class Bulk(NamedTuple):
@@ -36,97 +35,59 @@ class Grid(NamedTuple):
     separator: str | None = None
     ends_cleanly: bool = True
     in_bulk: Callable[[int, int], Bulk | None] | None = None
+    formatted: Sequence[tuple[int, int]] = ()
 
 
-def assemble(grid: Grid, header_row: int | None, is_known: Callable[[list[str]], bool], notes: list[str]) -> Table:
-    """Build a table. `is_known` recognises a header by its names."""
+def assemble(grid: Grid, is_known: IsKnown, decisions: Decisions, notes: list[str]) -> Table:
     rows: Iterator[Row] = (row for row in grid.rows if any(map(text_of, row[1])))
-    titles, header, rows = _take_header(rows, header_row, is_known, notes)
-    first = list(islice(rows, HEAD_ROWS))
-    if not first:
-        raise InputError("there are no rows below the column names")
-    heading, units = [*titles, *([header] if header else [])], dict[int, str]()
-    if header is None:
-        names = [f"column {position + 1}" for position in range(max(len(cells) for _, cells in first))]
-    else:
-        names = [text_of(cell) for cell in header[1]]
-    if len(names) > MAX_COLUMNS:
-        raise InputError(f"the table has more than the limit of {MAX_COLUMNS:,} columns")
-    if header is not None and not is_known(names):
-        names, units, taken = complete_names(names, titles if header_row is None else [], first, notes)
-        heading += [row for row in first if row[0] in taken]
-        first = [row for row in first if row[0] not in taken]
-
-    body = _Body(names, grid)
-    if grid.in_bulk and len(first) > _TAIL_ROWS and (bulk := grid.in_bulk(first[-1][0], len(names))):
+    heading, first, rows = take_heading(rows, is_known, decisions, notes)
+    body, block = _Body(heading.names, grid), decisions.answers.options.rows
+    above, below = list[Row](), list[Row]()
+    if block:
+        rows, first = _within(parse_rows(block), chain(first, rows), above, below), []
+        notes.append(f"Only rows {block} were read as results.")
+    elif grid.in_bulk and len(first) > _TAIL_ROWS and (bulk := grid.in_bulk(first[-1][0], len(heading.names))):
         body.add(first)
         body.add_columns(bulk.columns, first[-1][0] + 1)
         first, rows = [], (row for row in bulk.rest if any(map(text_of, row[1])))
-    pending: list[Row] = []
-    previous = 0
-    for row in chain(first, rows):
-        if len(row[1]) > len(names) and row[0] > previous + 1 > 1 and starts_quality_control(row[1]):
-            notes.append(f"A wider table of quality control, from row {row[0]} to the end, was not read.")
-            break
-        previous = row[0]
-        pending.append(row)
-        if len(pending) == _BATCH_ROWS + _TAIL_ROWS:
-            body.add(pending[:_BATCH_ROWS])
-            del pending[:_BATCH_ROWS]
-    end = len(pending) - count_footnotes(pending, len(names))
-    body.add(pending[:end])
-    body.check_shape(pending[-1] if 0 < end == len(pending) else None)
-    for what, skipped in (("repeated headers or comments", body.skipped), ("footnotes", pending[end:])):
+    rows = chain(first, rows) if block else _before_controls(chain(first, rows), len(heading.names), below)
+    footnotes = body.add_all(rows)
+    if below and not block:
+        decisions.decide(("rows",), f"-{below[0][0] - 1}", "a wider table of quality control follows")
+        notes.append(f"A wider table of quality control, from row {below[0][0]} to the end, was not read.")
+    for what, skipped in (("repeated headers or comments", body.skipped), ("footnotes", footnotes)):
         if skipped:
-            notes.append(f"Skipped as {what}: {_describe(skipped)}.")
-    columns = [builder.finish(body.names[at], at) for at, builder in enumerate(body.builders)]
-    return Table(body.names, columns, np.concatenate(body.row_numbers), units, grid.separator, heading)
+            notes.append(f"Skipped as {what}: {describe_rows(skipped)}.")
+    return Table(
+        body.names,
+        [builder.finish(body.names[at], at) for at, builder in enumerate(body.builders)],
+        np.concatenate(body.row_numbers),
+        heading.units,
+        grid.separator,
+        heading.rows + above,
+        header_rows=heading.naming,
+        aside=[*body.skipped, *footnotes, *below],
+        formatted=grid.formatted,
+    )
 
 
-def _describe(rows: list[Row]) -> str:
-    where = f"row {rows[0][0]}" if len(rows) == 1 else f"{counted(len(rows), 'row')} from row {rows[0][0]}"
-    return f"{where} ({listing((' '.join(filled(cells)) for _, cells in rows), 3)})"
-
-
-def _take_header(
-    rows: Iterator[Row], header_row: int | None, is_known: Callable[[list[str]], bool], notes: list[str]
-) -> tuple[list[Row], Row | None, Iterator[Row]]:
-    """The rows above the header, the header, and the rows below it."""
-    comments: list[Row] = []
+def _within(block: range, rows: Iterator[Row], above: list[Row], below: list[Row]) -> Iterator[Row]:
     for row in rows:
-        if not str(row[1][0]).startswith("#") or row[0] == header_row:
-            rows = chain([row], rows)
-            break
-        comments.append(row)
-    # However many comments there are, the header may be the last of them, or a row named "#".
-    head, comments = comments[-_TAIL_ROWS:], comments[:-_TAIL_ROWS]
-    head += islice(rows, max(HEAD_ROWS, min(header_row or 0, MAX_CELLS)))
-    head = [row for at, row in enumerate(head) if not (at and _defines_fields(row, head[at - 1]))]
-    if not head:
-        raise InputError("the table is empty")
-    if header_row is None:
-        index = find_header(head, is_known)
-    else:
-        index = next((index for index, (number, _) in enumerate(head) if number == header_row), None)
-        if index is None and header_row:
-            raise InputError(
-                f"--header-row names row {header_row}, which is empty or past the end", option="header_row"
-            )
-    if index is None:
-        notes.append("There is no header row, so the columns are named by number (see --header-row).")
-        return [], None, chain(comments, head, rows)
-    notes.append(f"Row {head[index][0]} gives the column names.")
-    if titles := comments + head[:index]:
-        notes.append(f"Above the header: {_describe(titles)}; --header-row chooses another header.")
-    return titles, head[index], chain(head[index + 1 :], rows)
+        if row[0] in block:
+            yield row
+        else:
+            (above if row[0] < block.start else below).append(row)
 
 
-def _defines_fields(row: Row, above: Row) -> bool:
-    cells = row[1]
-    if len(cells) != len(above[1]) or len(cells) < 2 or not _FIELD_DEFINITION.fullmatch(str(cells[0])):
-        return False
-    matches = [match[0] for cell in cells if (match := _FIELD_DEFINITION.fullmatch(str(cell)))]
-    return len(matches) >= 0.9 * len(cells) and any(text[-1] in "sS" for text in matches)
+def _before_controls(rows: Iterator[Row], width: int, rest: list[Row]) -> Iterator[Row]:
+    """After a gap, a laboratory may add its quality control in more columns."""
+    previous = 0
+    for row in rows:
+        if len(row[1]) > width and row[0] > previous + 1 > 1 and starts_quality_control(row[1]):
+            rest += [row, *rows]
+            return
+        previous = row[0]
+        yield row
 
 
 class _Body:
@@ -143,6 +104,19 @@ class _Body:
         self._first_name = next(at for at, name in enumerate(names) if name)
         self._short_rows = 0
         self._long_rows: list[int] = []
+
+    def add_all(self, rows: Iterator[Row]) -> list[Row]:
+        """Add the remaining rows, but for the footnotes, which are returned."""
+        pending: list[Row] = []
+        for row in rows:
+            pending.append(row)
+            if len(pending) == _BATCH_ROWS + _TAIL_ROWS:
+                self.add(pending[:_BATCH_ROWS])
+                del pending[:_BATCH_ROWS]
+        end = len(pending) - count_footnotes(pending, len(self.names))
+        self.add(pending[:end])
+        self._check_shape(pending[-1] if 0 < end == len(pending) else None)
+        return pending[end:]
 
     def add(self, rows: list[Row]) -> None:
         if self._grid.separator is None:
@@ -179,11 +153,8 @@ class _Body:
                 self.skipped.append((start + index, cells))
                 kept[index] = False
         for builder, column in zip(self.builders, columns, strict=True):
-            if kept.all():
-                builder.extend_coded(column.codes, column.distinct)
-            else:
-                present, codes = np.unique(column.codes[kept], return_inverse=True)
-                builder.extend_coded(codes, [column.distinct[code] for code in present])
+            own = column if kept.all() else column.part(kept)
+            builder.extend_coded(own.codes, own.distinct)
         self._count(start + np.flatnonzero(kept))
 
     def _count(self, numbers: Codes) -> None:
@@ -225,7 +196,7 @@ class _Body:
             "put quotes around cells that contain the separator, or give --separator or --header-row",
         )
 
-    def check_shape(self, last: Row | None) -> None:
+    def _check_shape(self, last: Row | None) -> None:
         if not self._length:
             raise InputError("there are no rows of data below the column names")
         # A separator at the end of most rows is a habit of the writer. In a few it is a sign of shifted cells,

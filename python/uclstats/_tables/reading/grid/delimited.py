@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
+from ..decisions import Decisions
 from ..errors import InputError, quote
-from ..options import ReadOptions
 from ..profile.numbers import has_number
 from ..table import Row
 from .assembly import Bulk, Grid
@@ -22,9 +22,12 @@ _PLAIN_LINES = 100
 _NO_SEPARATOR = "\x1f"
 
 
-def text_grid(data: bytes, options: ReadOptions, notes: list[str]) -> Grid:
+def text_grid(data: bytes, decisions: Decisions, notes: list[str]) -> Grid:
     """Split text into rows of cells."""
+    options = decisions.answers.options
     encoding, described = choose_encoding(data, options.encoding)
+    if encoding == "cp1252":
+        decisions.decide(("encoding",), encoding, "the text is not UTF-8")
     uncommented = (line for line in lines(data, encoding) if line.strip() and not line.startswith(("# ", "#\n")))
     sample = list(islice(uncommented, _SAMPLED_LINES)) or list(islice(filter(str.strip, lines(data, encoding)), 9))
     sample = [line[:5000] for line in sample]
@@ -34,6 +37,8 @@ def text_grid(data: bytes, options: ReadOptions, notes: list[str]) -> Grid:
         raise InputError("the file is HTML, XML or JSON, not a table; save it as CSV or xlsx")
     declared = _DECLARATION.fullmatch(sample[0])
     separator = options.separator or (declared[1] if declared and declared[1] != '"' else _detect_separator(sample))
+    if not declared and separator != _NO_SEPARATOR and {mark for mark in "\t;|," if mark in sample[0]} - {separator}:
+        decisions.decide(("separator",), separator, "it sets the numbers apart")
     if separator == _NO_SEPARATOR:
         notes.append(f"Read as text in one column, encoded as {described}.")
     else:
@@ -76,6 +81,10 @@ def _detect_separator(sample: list[str]) -> str:
     commonest = max(split, key=lambda separator: len(split[separator]))
     if 2 * len(split[commonest]) > len(sample):
         return commonest
+    return _separator_of_few_columns(sample)
+
+
+def _separator_of_few_columns(sample: list[str]) -> str:
     spaced = sum(not has_number(line) and any(map(has_number, _split(line, " ")[1:])) for line in sample)
     if 2 * spaced >= len(sample) > 1 and 4 * sum(map(has_number, sample)) < len(sample):
         return " "

@@ -85,7 +85,8 @@ def frame_table(frame: Any) -> tuple[Table, str]:
         digest.update(json.dumps([column.name, column.distinct]).encode())
         digest.update(column.codes.astype("<i8").tobytes())
     names = [column.name for column in columns]
-    return Table(names, columns, np.arange(1, len(columns[0].codes) + 1), heading=[(0, names)]), digest.hexdigest()
+    rows = np.arange(1, len(columns[0].codes) + 1)
+    return Table(names, columns, rows, heading=[(0, names)], header_rows=frozenset([0])), digest.hexdigest()
 
 
 def _pandas_columns(frame: pd.DataFrame) -> Iterator[Column]:

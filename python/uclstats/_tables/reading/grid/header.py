@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable, Sequence
 
+from ...._base.wording import counted
 from ...._input.cells import CellKind, is_missing
-from ..errors import InputError
+from ..errors import InputError, listing
 from ..profile.numbers import has_number, kind_of
 from ..profile.substances import is_substance
 from ..profile.units import is_known_unit, split_unit
@@ -27,6 +28,11 @@ _SYMBOL = re.compile(r"U(?: \d+)?|R|Nd|N[Aa]")  # names, though each is also a q
 
 def filled(cells: Sequence[Raw]) -> list[str]:
     return [text for cell in cells if (text := text_of(cell))]
+
+
+def describe_rows(rows: list[Row]) -> str:
+    where = f"row {rows[0][0]}" if len(rows) == 1 else f"{counted(len(rows), 'row')} from row {rows[0][0]}"
+    return f"{where} ({listing((' '.join(filled(cells)) for _, cells in rows), 3)})"
 
 
 def is_unit_row(cells: Sequence[Raw]) -> bool:
@@ -53,34 +59,54 @@ def find_header(head: Sequence[Row], is_known: Callable[[list[str]], bool]) -> i
     for index, (_, cells) in enumerate(head):
         if not numeric[index] and is_known([text_of(cell) for cell in cells]):
             return index
+    if (best := _most_names_above_numbers(head, numeric)) is not None:
+        return best
+    if numeric[0] and all(kind_of(cell) is not CellKind.TEXT for cell in head[0][1]):
+        return None
+    raise InputError("no row of column names was found", "give its number with --header-row, or 0 if there is none")
+
+
+def _most_names_above_numbers(head: Sequence[Row], numeric: list[bool]) -> int | None:
     width = max((len(filled(cells)) for (_, cells), has in zip(head, numeric, strict=True) if has), default=0)
     best, most, below = None, 0.0, 0
     for index, (_, cells) in enumerate(head):
         texts = filled(cells)
-        is_label = texts[0].endswith(":") or texts[0].startswith("# ")
         if numeric[index]:
-            if not is_label and len(texts) == width and (2 * most > width or has_number(texts[0])):
+            below += _fits_under(texts, most)
+            if _is_full_row(texts, width, most) or below == _ROWS_OF_A_TABLE:  # a wider table may follow this one
                 break
-            below += most > 2 and not is_label and most / 2 <= len(texts) <= 2 * most
-            if below == _ROWS_OF_A_TABLE:  # a wider table may follow, but this one comes first
-                break
-        elif below and starts_quality_control(cells):
+        elif (below and starts_quality_control(cells)) or (width and not any(numeric[index:])):
             break
-        elif not is_unit_row(cells) and (_names_analytes(texts) or not any(map(_DATE_OR_CAS.fullmatch, texts))):
-            if width and not any(numeric[index:]):
-                break
-            names = _count_names(texts) - (0.5 if is_label else 0)
-            if index + 1 < len(head) and is_subheader(head[index + 1][1]) and len(texts) > 1 and not is_label:
+        elif _may_be_header(texts):
+            if _has_subheader(head, index):
                 return index
+            names = _count_names(texts) - 0.5 * _is_label(texts)
             # Of equal rows the later is the header and the earlier a title, unless their cells say otherwise.
             if names > most or (names == most > 0 and width and _displaces(texts, filled(head[best or 0][1]))):
                 best, most, below = index, names, 0
-    first = next((index for index, has in enumerate(numeric) if has), None)
-    if best is None and first == 0 and all(kind_of(cell) is not CellKind.TEXT for cell in head[0][1]):
-        return None
-    if best is None:
-        raise InputError("no row of column names was found", "give its number with --header-row, or 0 if there is none")
     return best
+
+
+def _is_label(texts: list[str]) -> bool:
+    return texts[0].endswith(":") or texts[0].startswith("# ")
+
+
+def _fits_under(texts: list[str], n_names: float) -> bool:
+    return n_names > 2 and not _is_label(texts) and n_names / 2 <= len(texts) <= 2 * n_names
+
+
+def _is_full_row(texts: list[str], width: int, n_names: float) -> bool:
+    """Whether the results have surely begun."""
+    return not _is_label(texts) and len(texts) == width and (2 * n_names > width or has_number(texts[0]))
+
+
+def _may_be_header(texts: list[str]) -> bool:
+    return not is_unit_row(texts) and (_names_analytes(texts) or not any(map(_DATE_OR_CAS.fullmatch, texts)))
+
+
+def _has_subheader(head: Sequence[Row], index: int) -> bool:
+    texts = filled(head[index][1])
+    return index + 1 < len(head) and is_subheader(head[index + 1][1]) and len(texts) > 1 and not _is_label(texts)
 
 
 def _names_analytes(texts: list[str]) -> bool:

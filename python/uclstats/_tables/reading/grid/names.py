@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate, zip_longest
+from typing import NamedTuple
 
 from ..profile.labels import is_summary_label
 from ..profile.numbers import has_number, is_result
@@ -15,71 +16,102 @@ from .header import RESULT_HEADINGS, filled, is_subheader, is_unit_row
 _ROWS_SEARCHED = 30
 
 
-def complete_names(
-    names: list[str], above: list[Row], below: list[Row], notes: list[str]
-) -> tuple[list[str], dict[int, str], set[int]]:
-    """The names, the units by position, and the numbers of the rows of `below` that belong to the header."""
-    taken: set[int] = set()
-    units: dict[int, str] = {}
-    if len(below) > 1 and is_subheader(below[0][1]):
-        names = _join_subheader(names, below[0][1])
-        taken.add(below[0][0])
-        notes.append(f"Row {below[0][0]} completes the column names.")
-    elif lower_half := _distant_subheader(names, below):
-        *between, (number, cells) = lower_half
-        first = next(at for at, name in enumerate(names) if is_substance(name))
-        own = [text_of(cell) for cell in cells]
-        if row := next((row for row in between if _gives_units(names, row[1])), None):
-            units = {at: _bare(text) for at, text in enumerate(map(text_of, row[1])) if is_unit_like(text)}
-        results = ["Result" if text.lower() == "data" else text for text in own[first:]]
-        names = own[:first] + _join_subheader(names[first:], results)
-        taken.update(at for at, _ in lower_half)
-        notes.append(f"Rows {between[0][0]} to {number} complete the column names and give the units.")
-    elif upper := _names_above_units(names, above):
-        units = {at: _bare(name) for at, name in enumerate(names) if is_unit_like(name)}
-        pairs = zip_longest(map(text_of, upper[1][: len(names)]), names, fillvalue="")
-        names = [top or own if at in units else _join(top, own) for at, (top, own) in enumerate(pairs)]
-        notes.append(f"Row {upper[0]} gives the names above those that are units.")
+class Names(NamedTuple):
+    """The columns' names, their units by position, and the rows besides the header that gave some."""
 
-    elif len(below) > 1 and _names_analytes_below(names, lower := list(map(text_of, below[0][1]))):
-        counts = Counter(lower)
-        titles = list(accumulate(names, _filled_right))
-        halves = zip_longest(titles, lower[: len(names)], fillvalue="")
-        names = [
-            (f"{own}, {top}" if counts[own] > 1 else own) if own else name
-            for name, (top, own) in zip(names, halves, strict=True)
-        ]
-        taken.add(below[0][0])
-        notes.append(f"Row {below[0][0]} completes the column names.")
-    elif upper := _names_above_gaps(names, above, below):
-        names = [own or top for own, top in zip_longest(names, map(text_of, upper[1]), fillvalue="")]
-        notes.append(f"Row {upper[0]} gives the names that the header lacks.")
-    elif above and not names[0] and (labels := _labels_above(names, above[-1][1])):
-        names = [*labels, *names[len(labels) :]]
-        notes.append(f"Row {above[-1][0]} gives the names that the header lacks.")
+    names: list[str]
+    units: dict[int, str]
+    rows: list[int]
 
-    # Rows of criteria may come between the analytes' names and the names of the other columns.
-    searched = below[:_ROWS_SEARCHED]
-    last = next((at for at, cells in searched if _names_the_rest(names, list(map(text_of, cells)))), 0)
-    for number, cells in searched:
-        texts = [text_of(cell) for cell in cells]
-        if number in taken or (any(map(has_number, cells)) and (number < last or _is_labelled_summary(texts))):
+
+def complete_names(names: list[str], above: list[Row], below: list[Row]) -> Names:
+    """The first of the rules that applies completes the names. Then rows of units are looked for."""
+    found = next(filter(None, (rule(names, above, below) for rule in _RULES)), Names(names, {}, []))
+    names, units, rows = _with_rows_below(found, below[:_ROWS_SEARCHED])
+    for number, cells in () if units else above[-_ROWS_SEARCHED:][::-1]:
+        if _gives_units(names, cells):
+            return Names(names, _units_in(cells), [*rows, number])
+    return Names(names, units, rows)
+
+
+def _result_and_qualifier_below(names: list[str], above: list[Row], below: list[Row]) -> Names | None:
+    if len(below) < 2 or not is_subheader(below[0][1]):
+        return None
+    return Names(_join_subheader(names, below[0][1]), {}, [below[0][0]])
+
+
+def _result_further_below(names: list[str], above: list[Row], below: list[Row]) -> Names | None:
+    if not (lower_half := _distant_subheader(names, below)):
+        return None
+    *between, (_, cells) = lower_half
+    first, own = next(at for at, name in enumerate(names) if is_substance(name)), list(map(text_of, cells))
+    units = next((_units_in(cells) for _, cells in between if _gives_units(names, cells)), {})
+    results = ["Result" if text.lower() == "data" else text for text in own[first:]]
+    return Names(own[:first] + _join_subheader(names[first:], results), units, [number for number, _ in lower_half])
+
+
+def _analytes_above_units(names: list[str], above: list[Row], below: list[Row]) -> Names | None:
+    if not (upper := _names_above_units(names, above)):
+        return None
+    units, pairs = _units_in(names), zip_longest(map(text_of, upper[1][: len(names)]), names, fillvalue="")
+    joined = [top or own if at in units else _join(top, own) for at, (top, own) in enumerate(pairs)]
+    return Names(joined, units, [upper[0]])
+
+
+def _analytes_below_titles(names: list[str], above: list[Row], below: list[Row]) -> Names | None:
+    if len(below) < 2 or not _names_analytes_below(names, lower := list(map(text_of, below[0][1]))):
+        return None
+    counts, halves = Counter(lower), zip_longest(accumulate(names, _filled_right), lower[: len(names)], fillvalue="")
+    joined = [
+        (f"{own}, {top}" if counts[own] > 1 else own) if own else name
+        for name, (top, own) in zip(names, halves, strict=True)
+    ]
+    return Names(joined, {}, [below[0][0]])
+
+
+def _analytes_above_gaps(names: list[str], above: list[Row], below: list[Row]) -> Names | None:
+    if not (upper := _names_above_gaps(names, above, below)):
+        return None
+    return Names([own or top for own, top in zip_longest(names, map(text_of, upper[1]), fillvalue="")], {}, [upper[0]])
+
+
+def _labels_merged_down(names: list[str], above: list[Row], below: list[Row]) -> Names | None:
+    if not above or names[0] or not (labels := _labels_above(names, above[-1][1])):
+        return None
+    return Names([*labels, *names[len(labels) :]], {}, [above[-1][0]])
+
+
+_RULES = (
+    _result_and_qualifier_below,
+    _result_further_below,
+    _analytes_above_units,
+    _analytes_below_titles,
+    _analytes_above_gaps,
+    _labels_merged_down,
+)
+
+
+def _with_rows_below(found: Names, below: list[Row]) -> Names:
+    """Take units and missing names from the rows before the first sample. Rows of criteria may come between."""
+    names, units, rows = found.names, found.units, list(found.rows)
+    last = next((at for at, cells in below if _names_the_rest(names, list(map(text_of, cells)))), 0)
+    for number, cells in below:
+        texts, has_numbers = list(map(text_of, cells)), any(map(has_number, cells))
+        if number in rows or (has_numbers and (number < last or _is_labelled_summary(texts))):
             continue
-        if any(map(has_number, cells)) and not _gives_units(names, texts):
+        if has_numbers and not _gives_units(names, texts):
             break
         if not units and (is_unit_row(cells) or _gives_units(names, texts)):
-            units = {at: _bare(text) for at, text in enumerate(texts) if at < len(names) and names[at]}
-            notes.append(f"Row {number} gives the units.")
-        elif _names_the_rest(names, texts):
-            notes.append(f"Row {number} completes the column names.")
-        else:
+            units = {at: _bare(text) for at, text in enumerate(texts[: len(names)]) if names[at]}
+        elif not _names_the_rest(names, texts):
             continue
-        taken.add(number)
+        rows.append(number)
         names = [name or _label_in(texts, at) for at, name in enumerate(names)]
-    if not units and (row := next((row for row in above[-_ROWS_SEARCHED:][::-1] if _gives_units(names, row[1])), None)):
-        units = {at: _bare(text) for at, text in enumerate(map(text_of, row[1])) if is_unit_like(text)}
-        notes.append(f"Row {row[0]} gives the units.")
-    return names, units, taken
+    return Names(names, units, rows)
+
+
+def _units_in(cells: Sequence[Raw]) -> dict[int, str]:
+    return {at: _bare(text) for at, text in enumerate(map(text_of, cells)) if is_unit_like(text)}
 
 
 def _filled_right(last: str, name: str) -> str:
@@ -107,10 +139,12 @@ def _is_labelled_summary(texts: list[str]) -> bool:
 
 
 def _gives_units(names: list[str], cells: Sequence[Raw]) -> bool:
-    """Whether most cells that stand under a name are units, though the row may hold labels too."""
-    under = [text for name, cell in zip(names, cells, strict=False) if name and (text := text_of(cell))]
-    units = sum(map(is_unit_like, under))
-    return units >= 2 and 2 * units >= len(under) and 10 * sum(map(is_result, under)) <= units
+    """Whether most cells under the names, or under the analytes, are units, though the row may hold labels too."""
+    under = {at: text for at, cell in enumerate(cells[: len(names)]) if names[at] and (text := text_of(cell))}
+    units = sum(map(is_unit_like, under.values()))
+    of_analytes = [is_unit_like(text) for at, text in under.items() if is_substance(names[at])] if units >= 2 else []
+    is_most = 2 * units >= len(under) or 2 * sum(of_analytes) > max(len(of_analytes), 2)
+    return units >= 2 and is_most and 10 * sum(map(is_result, under.values())) <= units
 
 
 def _names_above_units(names: list[str], above: list[Row]) -> Row | None:

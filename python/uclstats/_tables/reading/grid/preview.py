@@ -4,10 +4,10 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from ..errors import InputError
+from ..loading import load, source_name
 from ..table import text_of
 from .decoding import choose_encoding, lines
-from .source import load, source_name
-from .workbook import visible_sheets
+from .workbook import Workbook
 
 _LINES = 12
 _WIDTH = 200
@@ -29,9 +29,10 @@ def previews(path: Any, encoding: str | None) -> list[Preview]:
             return [Preview(name, [(number, line.rstrip("\n")[:_WIDTH]) for number, line in enumerate(first, 1)])]
         return [
             Preview(
-                f"{name} [{sheet}]", [(at, " | ".join(map(text_of, cells))[:_WIDTH]) for at, cells in rows[:_LINES]]
+                f"{name} [{sheet['name']}]",
+                [(at, " | ".join(map(text_of, cells))[:_WIDTH]) for at, cells in sheet["rows"][:_LINES]],
             )
-            for sheet, rows in visible_sheets(content).items()
+            for sheet in Workbook(content).visible()
         ]
     except InputError:
         return []

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 class Clue(enum.Enum):
     STATED = enum.auto()  # by an option or the recipe
-    NAME = enum.auto()  # its whole name or heading, or its place
+    NAME = enum.auto()  # its whole name or heading
     WORDS = enum.auto()  # only some words of its name
     CELLS = enum.auto()
+    PLACE = enum.auto()  # where it stands
     LAST_RESORT = enum.auto()  # its cells, for want of any other column
 
 
@@ -20,8 +21,9 @@ class Evidence(NamedTuple):
     def is_from_cells(self) -> bool:
         return self.clue in (Clue.CELLS, Clue.LAST_RESORT)
 
-    def going_with(self, whose: str) -> "Evidence":
-        return self._replace(text=f"{self.text}; it goes with {whose}")
+    @property
+    def is_fact(self) -> bool:
+        return self.clue in (Clue.STATED, Clue.NAME)
 
 
 def by_cells(which: str) -> Evidence:
@@ -30,3 +32,7 @@ def by_cells(which: str) -> Evidence:
 
 def by_name(text: str) -> Evidence:
     return Evidence(Clue.NAME, text)
+
+
+def by_place(text: str) -> Evidence:
+    return Evidence(Clue.PLACE, text)

@@ -1,6 +1,5 @@
 """Roles for the columns whose names gave them none, from what their cells hold."""
 
-import re
 from collections.abc import Callable
 
 from ..formats import Sense, general_format, name_key
@@ -18,73 +17,80 @@ from ..profile.contents import (
     is_tissue,
 )
 from ..profile.labels import is_summary_label
+from ..profile.numbers import amount_of
+from ..profile.sample_names import KIND_IN_COMMENT, KIND_OF_SAMPLE, ROUTINE, SPIKE_AMOUNT
 from ..profile.words import ideas_of, says_nothing
+from ..role_names import LIMIT_ROLES
 from ..table import Column, combine
 from .evidence import by_cells
-from .plan import LIMIT_ROLES, Roles
+from .roles import Roles
 
-_KIND_OF_SAMPLE = re.compile(
-    r"(?:(?:field|trip|travel|lab(?:oratory)?|method|equip(?:ment)?|"
-    r"rinse|rinsate|matrix|blind|q[ac]|blank)[ _.-]*){0,2}"
-    r"(?:blank|rinsate|dup|duplicate|replicate|spike|spike dup\w*|surrogate|control sample|reference material)"
-    r"(?:[ _#-]*\d{1,3}| sample)?",
-    re.IGNORECASE,
-)
-_KIND_IN_COMMENT = re.compile(rf"(?:{_KIND_OF_SAMPLE.pattern})(?=$| of | - )", re.IGNORECASE)
-_SPIKE_AMOUNT = re.compile(r"spike(?:level|amount|added|conc(?:entration)?|value)|amountspiked")
 _MANY_KINDS = 4
 _WORD_LENGTH = 4  # anything shorter is a code, which may mean many things
-_ROUTINE = re.compile(r"(?:field |primary |normal |regular )?sample|routine|original|grab|composite|parent", re.I)
+_MOST_NUMBERED_LABELS = 9
+_LABELS: dict[str, tuple[Callable[[str], bool], str]] = {
+    "fraction": (is_fraction, "fractions"),
+    "basis": (is_basis, "weight bases"),
+    "speciation": (is_speciation, "speciations"),
+    "medium": (is_medium, "media"),
+    "submedium": (is_medium, "media"),
+}
+
+Finding = tuple[str, str] | None  # a role, and what the cells are
 
 
 def assign_by_cells(roles: Roles, columns: list[Column]) -> None:
     """Give these columns any role that describes a sample or an analysis, and that their cells show."""
+    comments = [column for column in columns if "comment" in ideas_of(column.name)]
+    columns = [column for column in columns if column not in comments]
     for column in columns:
-        profile = roles.profile(column)
-        if column in roles.assigned or "comment" in ideas_of(column.name):
-            continue
-        if found := _role_shown(roles, profile):
+        if column not in roles.assigned and (found := _role_shown(roles, roles.profile(column))):
             roles.give(column, found[0], by_cells(f"which are {found[1]}"))
-    _find_media_among_types(roles)
-    _find_sample_names(roles, columns)
-    for column in columns:
-        if column not in roles.assigned and "comment" in ideas_of(column.name):
-            _find_kinds_in_comments(roles, column)
-        elif column not in roles.assigned and _SPIKE_AMOUNT.fullmatch(name_key(column.name)):
+        elif column not in roles.assigned and SPIKE_AMOUNT.fullmatch(name_key(column.name)):
             _find_spikes(roles, column)
+    _find_media_among_types(roles)
+    _find_sample_names(roles, [column for column in columns if column not in roles.assigned])
+    for column in comments:
+        if column not in roles.assigned:
+            _find_kinds_in_comments(roles, column)
 
 
-def _role_shown(roles: Roles, profile: Profile) -> tuple[str, str] | None:
-    ideas = ideas_of(profile.column.name)
+def _role_shown(roles: Roles, profile: Profile) -> Finding:
+    name = profile.column.name
     if profile.holds_dates:
-        is_wanted = roles.first("date") is None and (says_nothing(profile.column.name) or "collected" in ideas)
+        is_wanted = roles.first("date") is None and (says_nothing(name) or "collected" in ideas_of(name))
         return ("date", "dates") if is_wanted else None
     if roles.is_open("cas") and profile.mostly(looks_like_cas, 0.5):
         return "cas", "CAS numbers"
-    if not profile.is_coded or profile.holds_yes_and_no or (profile.holds_numbers and profile.n_distinct > 9):
+    is_amount = profile.holds_numbers and profile.n_distinct > _MOST_NUMBERED_LABELS
+    if not profile.is_coded or profile.holds_yes_and_no or is_amount:
         return None
-    if _holds_kinds(roles, profile, "sample_type"):
-        return "sample_type", "kinds of sample"
-    if _holds_kinds(roles, profile, "result_type"):
-        return "result_type", "kinds of result"
-    is_of_place = "location" in ideas or "other" in ideas
-    labelled: dict[str, tuple[Callable[[str], bool], str]] = {
-        "fraction": (is_fraction, "fractions"),
-        "basis": (is_basis, "weight bases"),
-        "speciation": (is_speciation, "speciations"),
-        "medium": (is_medium, "media"),
-        "submedium": (is_medium, "media"),
-    }
-    for role, (test, words) in labelled.items():
-        if roles.is_open(role) and not is_of_place and _holds_labels(roles, profile, role, test):
+    return next(filter(None, (rule(roles, profile) for rule in (_kinds, _labels, _codes))), None)
+
+
+def _kinds(roles: Roles, profile: Profile) -> Finding:
+    found = (("sample_type", "kinds of sample"), ("result_type", "kinds of result"))
+    return next((finding for finding in found if _holds_kinds(roles, profile, finding[0])), None)
+
+
+def _labels(roles: Roles, profile: Profile) -> Finding:
+    ideas = ideas_of(profile.column.name)
+    if "location" in ideas or "other" in ideas:
+        return None
+    for role, (test, words) in _LABELS.items():
+        if roles.is_open(role) and _holds_labels(roles, profile, role, test):
             return role, words
-    if _holds_several(profile, is_tissue) and not is_of_place:
+    if _holds_several(profile, is_tissue):
         return "group", "tissues"
     if "statistic" in profile.column.name.lower() and _holds_several(profile, is_summary_label):
         return "group", "statistics"
-    if roles.is_open("medium") and "type" in ideas and not is_of_place and _holds_several(profile, is_source):
+    if roles.is_open("medium") and "type" in ideas and _holds_several(profile, is_source):
         return "medium", "media"
-    if roles.is_open("leachate") and "method" not in ideas and profile.mostly(is_leachate, 1):
+    return None
+
+
+def _codes(roles: Roles, profile: Profile) -> Finding:
+    if roles.is_open("leachate") and "method" not in ideas_of(profile.column.name) and profile.mostly(is_leachate, 1):
         return "leachate", "leaching tests"
     for role in ("condition", "status", "limit_type", "statistic", "test_type"):
         if roles.is_open(role) and _holds_codes(roles, profile, role):
@@ -104,8 +110,8 @@ def _holds_kinds(roles: Roles, profile: Profile, role: str) -> bool:
     listed = roles.codebook.format.codes.get(role, {})
 
     def sense(text: str) -> Sense | None:
-        is_clear = code_key(role, text) in listed or _KIND_OF_SAMPLE.fullmatch(text)
-        return roles.codebook.sense(role, text) if is_clear else Sense.NORMAL if _ROUTINE.fullmatch(text) else None
+        is_clear = code_key(role, text) in listed or KIND_OF_SAMPLE.fullmatch(text)
+        return roles.codebook.sense(role, text) if is_clear else Sense.NORMAL if ROUTINE.fullmatch(text) else None
 
     if len({text for text in profile.cells if len(text) > 1 and bits(sense(text)) & NO_SAMPLE}) >= _MANY_KINDS:
         return profile.mostly_distinct(sense, 0.5)
@@ -164,41 +170,41 @@ def _holds_several(profile: Profile, test: Callable[[str], bool]) -> bool:
     return profile.is_coded and len(list(filter(test, profile.cells))) > 1 and profile.mostly(test, 0.5)
 
 
-def _find_sample_names(roles: Roles, columns: list[Column]) -> None:
+def _find_sample_names(roles: Roles, spare: list[Column]) -> None:
     """Names such as "Trip Blank" count in any column of short names. The finest such column may name the samples."""
-    spare = [column for column in columns if column not in roles.assigned and "comment" not in ideas_of(column.name)]
-    unnamed = [column for column in spare if says_nothing(column.name)]
-    identifiers = [column for column in unnamed if roles.profile(column).holds_identifiers]
+    identifiers = [item for item in spare if says_nothing(item.name) and roles.profile(item).holds_identifiers]
     if len(identifiers) == 1 and roles.first("sample") is None and _is_fine_enough(roles, identifiers[0]):
         roles.give(identifiers[0], "sample", by_cells("which are identifiers"))
     for column in spare:
-        profile = roles.profile(column)
-        if column in roles.assigned or profile.holds_numbers or profile.holds_dates or profile.holds_prose:
-            continue
-        is_of_sample = not {"sample", "location"}.isdisjoint(ideas_of(column.name))
-        if roles.first("sample") is None and column in identifiers:
-            marked = any(roles.codebook.sense("sample", text) for text in column.texts)
-        else:
-            marked = (is_of_sample or column in unnamed) and any(map(_KIND_OF_SAMPLE.fullmatch, profile.cells))
-        if marked:
+        if column not in roles.assigned and _names_controls(roles, column, column in identifiers):
             roles.give(column, "label", by_cells("some of which name blanks or duplicates"))
+
+
+def _names_controls(roles: Roles, column: Column, holds_identifiers: bool) -> bool:
+    profile = roles.profile(column)
+    if profile.holds_numbers or profile.holds_dates or profile.holds_prose:
+        return False
+    if holds_identifiers and roles.first("sample") is None:
+        return any(roles.codebook.sense("sample", text) for text in column.texts)
+    may_name = says_nothing(column.name) or not {"sample", "location"}.isdisjoint(ideas_of(column.name))
+    return may_name and any(map(KIND_OF_SAMPLE.fullmatch, profile.cells))
 
 
 def _find_spikes(roles: Roles, column: Column) -> None:
     """Only a spike or a surrogate has an amount that was added to it."""
-    is_spiked = roles.profile(column).amounts > 0
-    if 0 < is_spiked.mean() < 0.7 and roles.first("analyte"):
-        kinds = Column(column.name, -1, is_spiked.astype(int), ["", "spiked"])
-        roles.give(kinds, "result_type", by_cells("which give the amounts of spikes"))
+    if 0 < (roles.profile(column).amounts > 0).mean() < 0.7 and roles.first("analyte"):
+        roles.give(column, "marks", by_cells("which give the amounts of spikes"))
+        roles.explain(column, [text for text in column.texts if amount_of(text) > 0], Sense.SPIKE, "it was added")
 
 
 def _find_kinds_in_comments(roles: Roles, column: Column) -> None:
-    """A comment counts if it says "Field blank", "Duplicate of A1" or the like."""
-    kinds = column.renamed(lambda text: match[0] if (match := _KIND_IN_COMMENT.match(text)) else "")
-    if set(map(str.lower, kinds.texts)) - {"", "blank"}:  # alone, that may mean an empty cell
-        roles.give(
-            Column(column.name, -1, kinds.codes, kinds.distinct), "sample_type", by_cells("some of which name blanks")
-        )
+    """A comment counts if it says "Field blank", "Duplicate of A1" or the like. Alone, "blank" may mean empty."""
+    kinds = {text: match[0] for text in column.texts if (match := KIND_IN_COMMENT.match(text))}
+    if set(map(str.lower, kinds.values())) - {"blank"}:
+        roles.give(column, "marks", by_cells("some of which name blanks or duplicates"))
+        for text, kind in kinds.items():
+            if sense := roles.codebook.sense("sample_type", kind):
+                roles.explain(column, [text], sense, "the comment says so")
 
 
 def _is_fine_enough(roles: Roles, column: Column) -> bool:

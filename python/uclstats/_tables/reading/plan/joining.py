@@ -63,4 +63,4 @@ def _join(opened: Opened, companions: list[Opened], about: Companion) -> Opened:
         notes.append(f"Not described there: {counted(len(unknown), 'sample')}, such as {quote(unknown[0])}.")
     names = table.names + [column.name for column in added]
     table = dataclasses.replace(table, names=names, columns=table.columns + added, undescribed=undescribed)
-    return opened._replace(table=table, notes=opened.notes + notes)
+    return opened._replace(table=table, width=len(opened.table.columns), notes=(*opened.notes, *notes))

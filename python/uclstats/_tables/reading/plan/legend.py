@@ -8,12 +8,13 @@ from ..grid.header import filled
 from ..profile.codes import Codebook
 from ..profile.units import parse_unit
 from ..table import Column, Table, label_key
-from .plan import Roles
+from .roles import Roles
 
 
 class Entry(NamedTuple):
     name: str
     unit: str = ""
+    code: str = ""
 
 
 def read_legend(table: Table, codebook: Codebook) -> dict[str, Entry]:

@@ -57,7 +57,13 @@ class Codebook:
         if _SENTENCE.search(text) and not self.format.sense(role, text):  # its short words are no codes
             senses = frozenset(sense for sense, words in _SAID_IN_WORDS.items() if words.search(text))
             return Flags(senses, () if senses else (text,))
-        return self.format.flags(text, role)
+        found = self.format.flags(text, role)
+        own = frozenset(self.stated[key] for key in map(stated_key, found.unknown) if key in self.stated)  # as in J*K
+        return Flags(found.senses | own, tuple(code for code in found.unknown if stated_key(code) not in self.stated))
+
+    def has_idle_code(self, text: str) -> bool:
+        """Whether some code of the cell is stated to be of no bearing, as one that is not known is."""
+        return bool(self.stated) and Sense.HARMLESS in self._stated_in(text)
 
     def _stated_in(self, text: str) -> frozenset[Sense]:
         keys = [stated_key(text)] if stated_key(text) in self.stated else map(stated_key, _SEPARATORS.split(text))

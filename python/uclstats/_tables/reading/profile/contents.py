@@ -95,6 +95,14 @@ def _is_blank(text: str) -> bool:
     return not text or (len(text) < 20 and is_missing(text))
 
 
+def profile_of(column: Column) -> "Profile":
+    """Kept with the column, as a table is read several times when its questions are weighed."""
+    if "profile" not in vars(column):
+        vars(column)["profile"] = Profile(column)
+    profile: Profile = vars(column)["profile"]
+    return profile
+
+
 class Profile:
     """One column's contents. Each question is answered when first asked, from its commonest cells and a spread."""
 
@@ -126,6 +134,13 @@ class Profile:
     @cached_property
     def filled(self) -> NDArray[np.bool_]:
         return self.column.map(lambda text: not _is_blank(text))
+
+    @property
+    def n_filled(self) -> int:
+        empty = (
+            count for cell, count in zip(self.column.distinct, self.column.counts.tolist(), strict=True) if cell == ""
+        )
+        return sum(self.cells.values()) if self.is_coded else len(self.column.codes) - sum(empty)
 
     @cached_property
     def amounts(self) -> NDArray[np.float64]:

@@ -12,6 +12,18 @@ DETECT_WORDS = frozenset(["d", "det", "detect", "detected", "tr", "trace", "="])
 BELOW_WORDS = frozenset(["left", "below", "under", "less", "less than"])
 WITHIN_WORDS = frozenset(["none", "above", "over"])
 
+# For a column of yes and no under such a name: the answer that marks a result, and what it means.
+VERDICTS = {
+    **dict.fromkeys(("rejected", "reject", "invalid"), (True, "rejected")),
+    **dict.fromkeys(("valid", "usable"), (False, "rejected")),
+    "blank": (True, "blank"),
+}
+_SAYS_NONDETECT = re.compile(
+    r"^(?:<|nd|bdl|u)$|^(?!.*blank).*?(?:no[nt][ -]?detect|(?:below|under|less than|<) ?(?:the )?(?:method )?"
+    r"(?:detection|reporting|quanti|m?dl|lo[dqr]|rl)(?![^\W\d_]*\W+but))",
+    re.IGNORECASE,
+)
+
 SCREENING_LEVEL_NAMES = (
     "level", "screening level", "screening value", "action level", "cleanup level", "criterion", "criteria",
     "standard", "threshold", "benchmark", "guideline", "limit", "RSL", "MCL", "PRG", "SL", "value", "concentration",
@@ -21,7 +33,7 @@ _STATISTIC = (
     r"(?:(?:arithmetic|geometric|geo) ?)?mean|average|avg|median|min(?:imum)?|max(?:imum)?|sum|(?:grand |sub)?totals?|"
     r"count|std?\.? ?dev\w*|standard (?:deviation|error)|variance|(?:95 ?% ?)?ucl ?(?:95)?|\d+(?:th)? percentile|"
     r"(?:mean|average|median|minimum|maximum) (?:concentration|detect\w*|value|result)s?|(?:number|no\.|%) of [\w -]+|"
-    r"(?-i:SD|SE|SEM|CV)|%? ?rsd|cv ?\(?%\)?|range|iqr|skew(?:ness)?|kurtosis|(?:mean|average) ?(?:±|\+/-) ?s[de]|"
+    r"%? ?rsd|cv ?\(?%\)?|iqr|skew(?:ness)?|kurtosis|(?:mean|average) ?(?:±|\+/-) ?s[de]|"
     r"(?:detection )?frequency(?: ?\(%\))?|% ?detect\w*|mittelwert|gjennomsnitt|moyenne|promedio"
 )
 _LIMIT = (
@@ -105,6 +117,14 @@ _CRITERION_WORDS = frozenset(
         "riktvarde",
     ]
 )
+
+_ALSO_OF_PLACES = frozenset(["residential", "industrial", "commercial", "restricted", "level", "levels", "standard"])
+# Not PH in TPH or in "PH C10-C16", which are petroleum hydrocarbons.
+_PROPERTY = re.compile(
+    r"(?<![A-Za-z])(?:pH|ph(?![a-z])|PH(?![A-Za-z]|\W*C\d)|(?i:height|alt|masl|class|category)(?![A-Za-z]))"
+)
+_COORDINATES = frozenset(["lat", "latitude", "northing", "easting", "longitude", "utm"])
+_ERROR_WORDS = frozenset(["error", "err", "uncertainty", "unc", "sd", "stdev", "rsd", "sigma", "csu", "tpu", "stderr"])
 
 # Words in the names of a wide sheet's columns. One strong word marks a column that is no analyte; weak words do
 # so only if the name has no others, which leaves "Site A" and "Well 2" as data.
@@ -272,6 +292,10 @@ def truth_of(text: str) -> bool | None:
     return True if word in TRUE_WORDS else False if word in FALSE_WORDS else None
 
 
+def says_nondetect(remark: str) -> bool:
+    return bool(_SAYS_NONDETECT.match(remark[:200]))
+
+
 def is_sample_name(name: str) -> bool:
     """Whether the name is like MW-1 or SB12 (0-2)."""
     return bool(_SAMPLE_NAME.fullmatch(name))
@@ -282,9 +306,9 @@ def is_summary_label(text: str) -> bool:
     return len(text) < 120 and bool(_SUMMARY.fullmatch(text.rstrip(":.")))
 
 
-def is_count_label(text: str) -> bool:
-    """Whether the label is that of a count, if it stands among statistics. Alone it may be a sample's name."""
-    return text in ("n", "N")
+def is_faint_summary_label(text: str) -> bool:
+    """Whether the label is that of a statistic if it stands among others. Alone, N, SE and Range may be places."""
+    return text in ("n", "N", "SD", "SE", "SEM", "CV") or text.lower() == "range"
 
 
 def is_limit_label(text: str) -> bool:
@@ -295,6 +319,24 @@ def is_limit_label(text: str) -> bool:
 def is_criterion_name(name: str) -> bool:
     """Whether the name has a word that those of screening levels have."""
     return not _CRITERION_WORDS.isdisjoint(words_of(name))
+
+
+def is_sure_criterion_name(name: str) -> bool:
+    """The same, without the words that places have too: Industrial lot, Ground level."""
+    return not (_CRITERION_WORDS - _ALSO_OF_PLACES).isdisjoint(words_of(name))
+
+
+def is_coordinate_name(name: str) -> bool:
+    return not _COORDINATES.isdisjoint(words_of(name))
+
+
+def is_property_name(name: str) -> bool:
+    return bool(_PROPERTY.search(name))
+
+
+def is_error_name(words: tuple[str, ...]) -> bool:
+    """Whether these words, added to an analyte's name, make it that of its uncertainty."""
+    return not _ERROR_WORDS.isdisjoint(words)
 
 
 def is_label_name(name: str) -> bool:

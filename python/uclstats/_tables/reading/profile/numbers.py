@@ -15,7 +15,7 @@ _NUMBER_START = re.compile(
 )
 _NUMBER_END = re.compile(r"(?<=\d)(?=[ A-Za-zµμ%°#])|(?<=[UJ])(?= )")
 _CODES_BEFORE_DECIMAL = re.compile(r"[JBE]{1,2} ?\d*\.\d")  # without the point, B 12 may be a boring
-_WITH_VALUE = (CellKind.DETECT, CellKind.NONDETECT, CellKind.ABOVE_RANGE)
+_WITH_VALUE = (CellKind.DETECT, CellKind.NONDETECT, CellKind.ABOVE_RANGE, CellKind.REJECTED)
 _LONGEST = 120
 _PLAIN = {mark: re.compile(rf"[0-9]{{1,30}}(?:[{mark}][0-9]{{1,30}})?") for mark in ".,"}
 

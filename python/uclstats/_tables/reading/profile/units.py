@@ -62,7 +62,7 @@ _ATOM = (
     r"(?:\d+ ?)?(?:[kcdmunpf]?(?:g|l|m|s|mol|eq|ci|bq|mhos?)|ft|in|cfu|mpn|col|cells?|#|no|n|sec|min|hr?|d|day)[23]?"
 )
 _OTHER_UNIT = re.compile(
-    rf"{_ATOM}(?:/{_ATOM})+(?![a-z]).{{0,20}}|(?:wt|vol|w/w)[ .-]?%|%.{{0,12}}|deg(?:rees?)? ?[cf].{{0,9}}|°.{{0,2}}|"
+    rf"{_ATOM}(?:/{_ATOM})+(?![a-z]).{{0,20}}|(?:wt|vol|w/w)[ .-]*%|%.{{0,12}}|deg(?:rees?)? ?[cf].{{0,9}}|°.{{0,2}}|"
     r"ppth|ph[ _-]?(?:units?|enh\w*)|unitless|no units?|cfs|psu|ftu|pcu|tcu|jtu|mm ?hg|count|ratio|pp[mbt] .{1,12}|g/t"
 )
 _LENGTHS = frozenset(["m", "cm", "mm", "µm", "um", "km", "ft", "feet", "g", "kg"])

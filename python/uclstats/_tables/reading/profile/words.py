@@ -62,7 +62,7 @@ _IDEAS = {
     "other": "latitude longitude lat lon long easting northing project program programme agency organization state "
     "county country region area zone exposure decision operable hydrologic geologic aquifer sex gender age season "
     "event round batch client company analyst instrument composite preservative container weather source task "
-    "direction quarter week hour order job",
+    "direction quarter week hour order job land landuse",
 }
 _IDEA_OF = {word: idea for idea, words in _IDEAS.items() for word in words.split()}
 _GLUE = frozenset(["is", "of", "or", "yn", "field", "factor", "level", "data", "test", "numeric", "total", "sys"])
@@ -140,61 +140,133 @@ def may_mark_results(name: str) -> bool:
     return says_nothing(name) or not _MARKS.isdisjoint(ideas_of(name))
 
 
+Suggestion = tuple[str, ...] | None  # None if the rule does not apply; empty if it applies, and finds no role
+
+
+class _Name:
+    """The ideas in a column's name, and the rules that make roles of them."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.ideas = name, set(ideas_of(name))
+        self.limit = _limit_role(self.ideas)
+        self.is_of_other = self.has("other amount", "depth", "other", "time", "date")
+
+    def has(self, *wanted: str) -> bool:
+        return not self.ideas.isdisjoint(wanted)
+
+    def comment(self) -> Suggestion:
+        return () if self.has("comment") else None
+
+    def unit(self) -> Suggestion:
+        if self.has("unit") and not self.is_of_other:
+            return ("limit_unit",) if self.limit else ("unit",)
+        return None
+
+    def censoring(self) -> Suggestion:
+        if not (self.has("nondetect") or (self.has("below") and (self.limit or self.has("detection")))):
+            return None
+        if "false" in words_of(self.name):  # NDisFALSE
+            return ("detect",)
+        return (
+            "nondetect",
+            "qualifier",
+            *([self.limit or "limit"] if self.limit or self.has("value", "limit") else []),
+        )
+
+    def limits(self) -> Suggestion:
+        if not self.limit or self.is_of_other:
+            return None
+        return (
+            ("limit_type",)
+            if self.has("type")
+            else ("qualifier",)
+            if self.has("qualifier")
+            else (self.limit, "limit_type")
+        )
+
+    def detection(self) -> Suggestion:
+        return (
+            ("detect", "qualifier")
+            if self.has("detection") and not self.is_of_other and not self.has("method")
+            else None
+        )
+
+    def duplicate(self) -> Suggestion:
+        if self.has("parent"):
+            return ("parent",) if self.has("sample", "id") and not self.has("location") else ()
+        if self.has("duplicate") and not self.has("other amount", "value"):
+            return ("lab_duplicate" if self.has("lab") else "field_duplicate"), "sample_type"
+        return None
+
+    def date(self) -> Suggestion:
+        if not self.has("date", "time"):
+            return None
+        is_later = self.has("later", "lab", "other", "method", "reporting")
+        return () if is_later else ("date",) if self.has("date") else ("time",)
+
+    def depth(self) -> Suggestion:
+        if not self.has("depth"):
+            return None
+        is_other = self.has("location", "qualifier", "type", "method")
+        return () if is_other else ("depth_unit",) if self.has("unit") else ("depth",)
+
+    def namesake(self) -> Suggestion:
+        roles = ["reportable", "cas", "dilution", "speciation", "basis", "fraction"]
+        roles += [] if self.has("other amount") else ["medium"]
+        return next(((role,) for role in roles if self.has(role)), None)
+
+    def qualifier(self) -> Suggestion:
+        if self.has("qualifier") and not self.is_of_other and not self.has("location", "method"):
+            return ("final_qualifier" if self.has("final") else "qualifier",)
+        return None
+
+    def kind(self) -> Suggestion:
+        if self.has("qc") or (self.has("sample") and self.has("type") and not self.has("method")):
+            return ("sample_type",)
+        if self.has("type"):
+            return ("result_type",) if self.has("value", "analyte") else ()
+        if self.has("status"):
+            return () if self.has("location", "other") else ("status",)
+        return ("method",) if self.has("method") else None
+
+    def result(self) -> Suggestion:
+        is_value = self.has("value") and not self.has("id", "location") and ideas_of(self.name)[-1] != "analyte"
+        roles = ("value",) * is_value + ("analyte",) * self.has("analyte")
+        return roles if roles and not self.is_of_other else None
+
+    def identity(self) -> Suggestion:
+        if not self.ideas <= {"sample", "location", "collected", "id", "name", "lab", "other", "?"}:
+            return None
+        if self.has("location"):
+            return () if self.has("other") else ("location",)
+        if (self.has("sample") and (self.has("id", "name") or len(self.ideas) == 1)) or self.ideas == {"lab", "id"}:
+            return ("lab_sample",) if self.has("lab") else ("sample",)
+        return None
+
+
+# The first that applies decides.
+_RULES = (
+    _Name.comment,
+    _Name.unit,
+    _Name.censoring,
+    _Name.limits,
+    _Name.detection,
+    _Name.duplicate,
+    _Name.date,
+    _Name.depth,
+    _Name.namesake,
+    _Name.qualifier,
+    _Name.kind,
+    _Name.result,
+    _Name.identity,
+)
+
+
 @lru_cache(maxsize=1 << 12)
 def suggested_roles(name: str) -> tuple[str, ...]:
     """The roles that a name's words suggest, the likeliest first."""
-    order = ideas_of(name)
-    ideas = set(order)
-
-    def has(*wanted: str) -> bool:
-        return not ideas.isdisjoint(wanted)
-
-    if has("comment"):
-        return ()
-    limit = _limit_role(ideas)
-    is_of_other = has("other amount", "depth", "other", "time", "date")
-    if has("unit") and not is_of_other:
-        return ("limit_unit",) if limit else ("unit",)
-    if has("nondetect") or (has("below") and (limit or has("detection"))):
-        if "false" in words_of(name):  # NDisFALSE
-            return ("detect",)
-        return ("nondetect", "qualifier", *([limit] if limit else ["limit"] if has("value", "limit") else []))
-    if limit and not is_of_other:
-        return ("limit_type",) if has("type") else ("qualifier",) if has("qualifier") else (limit, "limit_type")
-    if has("detection") and not is_of_other and not has("method"):
-        return "detect", "qualifier"
-    if has("parent"):
-        return ("parent",) if has("sample", "id") and not has("location") else ()
-    if has("duplicate") and not has("other amount", "value"):
-        return ("lab_duplicate" if has("lab") else "field_duplicate"), "sample_type"
-    if has("date", "time"):
-        return () if has("later", "lab", "other", "method", "reporting") else ("date",) if has("date") else ("time",)
-    if has("depth"):
-        return () if has("unit", "location", "qualifier", "type", "method") else ("depth",)
-    for role in ("reportable", "cas", "dilution", "speciation", "basis", "fraction", "medium"):
-        if has(role) and not (role == "medium" and has("other amount")):
-            return (role,)
-    if has("qualifier") and not is_of_other and not has("location", "method"):
-        return ("final_qualifier" if has("final") else "qualifier",)
-    if has("qc") or (has("sample") and has("type") and not has("method")):
-        return ("sample_type",)
-    if has("type"):
-        return ("result_type",) if has("value", "analyte") else ()
-    if has("status"):
-        return () if has("location", "other") else ("status",)
-    if has("method"):
-        return ("method",)
-    roles = []
-    if has("value") and not is_of_other and not has("id", "location") and order[-1] != "analyte":
-        roles.append("value")
-    if has("analyte") and not is_of_other:
-        roles.append("analyte")
-    if not roles and ideas <= {"sample", "location", "collected", "id", "name", "lab", "other", "?"}:
-        if has("location"):
-            return () if has("other") else ("location",)
-        if (has("sample") and (has("id", "name") or len(ideas) == 1)) or ideas == {"lab", "id"}:
-            return ("lab_sample",) if has("lab") else ("sample",)
-    return tuple(roles)
+    parsed = _Name(name)
+    return next((roles for rule in _RULES if (roles := rule(parsed)) is not None), ())
 
 
 def _limit_role(ideas: set[str]) -> str:

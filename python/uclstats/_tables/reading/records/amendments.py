@@ -3,54 +3,98 @@
 import numpy as np
 
 from ...._base.wording import counted
+from ..decisions import Ask, Decisions, Doubt
 from ..errors import InputError, listing, quote
+from ..profile.codes import NO_SAMPLE
 from ..profile.units import Unit, limit_unit, parse_unit
-from ..recipe import ANY_ANALYTE, Recipe, StatedLimit
-from ..table import Codes, Column, combine, label_key
+from ..recipe import LOWEST_DETECT, OMIT, StatedLimit
+from ..table import Codes, Column, label_key
 from .results import Mark, Results
 
+_SHARES = {"ppm": ("mg/kg", "mg/L"), "ppb": ("µg/kg", "µg/L")}
 
-def apply_recipe(recipe: Recipe, analyte: Column, results: Results, units: dict[Unit, int], notes: list[str]) -> None:
-    """Change `results` in place. What a file states is never replaced."""
-    if not recipe.units and not recipe.limits:
-        return
+
+def amend(analyte: Column, results: Results, units: dict[Unit, int], decisions: Decisions, notes: list[str]) -> None:
+    """Change `results` in place. What a file states stands, but for a unit that the user renames."""
     keys = analyte.renamed(label_key)
-    order = np.argsort(keys.codes, kind="stable")
-    lacks_limit, given_units = results.nondetect & np.isnan(results.value), 0
-    for key, records in zip(keys.texts, np.split(order, np.cumsum(keys.counts)[:-1]), strict=True):
-        if text := recipe.units.get(key) or recipe.units.get(ANY_ANALYTE):
-            given_units += _give_unit(text, records, results, units)
-        if (limit := recipe.limits.get(key) or recipe.limits.get(ANY_ANALYTE)) and lacks_limit[records].any():
-            _give_limit(analyte.text_at(records[0]), limit, records, records[lacks_limit[records]], results, units)
-    given_limits = int(results.have(Mark.LIMIT_FROM_RECIPE).sum())
-    notes.append(f"The recipe gave a unit to {counted(given_units, 'record')}, and a limit to {given_limits:,}.")
+    _rename_units(keys, results, units, decisions)
+    lacks_unit = np.array([not unit.symbol for unit in units])[results.unit]
+    lacks_limit, given = results.nondetect & np.isnan(results.value), 0
+    wanting = lacks_limit | (lacks_unit & (bool(decisions.answers.units) or not lacks_unit.all()))
+    chosen = np.flatnonzero((np.bincount(keys.codes, wanting) > 0)[keys.codes])
+    chosen = chosen[np.argsort(keys.codes[chosen], kind="stable")]
+    for records in np.split(chosen, np.flatnonzero(np.diff(keys.codes[chosen])) + 1) if len(chosen) else ():
+        name = analyte.text_at(records[0])
+        if name and lacks_unit[records].any() and (text := _unit_for(name, records, results, list(units), decisions)):
+            given += _give_unit(text, records, results, units)
+        if name and len(lacking := records[lacks_limit[records]]):
+            _settle_limit(name, records, lacking, results, units, decisions)
+    if n_limits := int(results.have(Mark.LIMIT_FROM_RECIPE).sum()):
+        notes.append(f"Nondetects with no limit that were given one: {n_limits:,}.")
+    if given:
+        notes.append(f"A unit was given to {counted(given, 'record')} that had none.")
 
 
-def lend_units(analyte: Column, results: Results, units: dict[Unit, int]) -> None:
-    """Where only nondetects lack a unit, and their analyte has just one, their limits are in it. Changes `results`."""
-    has_value, has_unit = ~np.isnan(results.value), np.array([bool(unit.symbol) for unit in units])[results.unit]
-    lacking, stated = has_value & ~has_unit, np.flatnonzero(has_value & has_unit)
-    if not lacking.any() or not len(stated):
-        return
-    codes, count = analyte.codes, len(analyte.distinct)
-    examples = stated[combine((codes[stated], results.unit[stated]), len(stated))[1]]
-    only = np.zeros(count, np.intp)
-    only[codes[examples]] = results.unit[examples]
-    is_plain = np.bincount(codes[examples], minlength=count) == 1
-    is_plain[codes[lacking & ~results.nondetect]] = False
-    lacking &= is_plain[codes]
-    results.unit[lacking] = only[codes[lacking]]
-    results.marks[lacking] |= Mark.UNIT_ASSUMED
+def _rename_units(analyte: Column, results: Results, units: dict[Unit, int], decisions: Decisions) -> None:
+    """Only the user can say whether ppm is mg/kg or mg/L. It is asked where an analyte has both."""
+    known, used = list(units), results.value > 0
+    for number, unit in enumerate(known):
+        if stated := decisions.answers.units.get(label_key(unit.symbol)) if unit.symbol else None:
+            results.unit[results.unit == number] = units.setdefault(
+                parse_unit(stated, unit.speciation, unit.basis), len(units)
+            )
+        elif unit.symbol in _SHARES and (own := used & (results.unit == number)).any():
+            beside = np.unique(results.unit[used & np.isin(analyte.codes, analyte.codes[own])]).tolist()
+            dimensions = {list(units)[at].dimension for at in beside}
+            if others := [text for text in _SHARES[unit.symbol] if parse_unit(text).dimension in dimensions]:
+                question = f"Does {unit.symbol} mean {others[0]}? An analyte has both, and they were analysed apart."
+                ask = Ask(Doubt.SOME, question, others[0], cells=int(own.sum()))
+                decisions.record(("units", unit.symbol), unit.symbol, "it joins no other unit", ask)
+
+
+def _unit_for(name: str, records: Codes, results: Results, known: list[Unit], decisions: Decisions) -> str:
+    """Where only nondetects lack a unit, and their analyte has just one, their limits are in it."""
+    stated: str | None = decisions.answers.answer(("units", name))
+    if stated:
+        return stated
+    records = records[~np.isnan(results.value[records]) & ~results.part(records).say(NO_SAMPLE)]
+    present = [known[number] for number in np.unique(results.unit[records]).tolist()]
+    lacking = records[[not known[number].symbol for number in results.unit[records].tolist()]]
+    if not len(lacking) or not (others := list[str](unit.label for unit in present if unit.symbol)):
+        return ""
+    if len(others) == 1 and results.part(lacking).nondetect.all():
+        return decisions.decide(("units", name), others[0], "only nondetects lack it")
+    question = "Are the results of {} that have no unit in that of the others? They were analysed apart."
+    ask = Ask(Doubt.SOME, question, others[0], quote(name), len(lacking), (name,))
+    return decisions.decide(("units", name), "none", "the file gives none", ask)
 
 
 def _give_unit(text: str, records: Codes, results: Results, units: dict[Unit, int]) -> int:
     known, count = list(units), 0
-    for number in np.unique(results.unit[records]).tolist():
+    for number in np.unique(results.unit[records]).tolist() if text != "none" else ():
         if not (own := known[number]).symbol:
             chosen = records[results.unit[records] == number]
             results.unit[chosen] = units.setdefault(parse_unit(text, own.speciation, own.basis), len(units))
             count += len(chosen)
     return count
+
+
+def _settle_limit(
+    name: str, records: Codes, lacking: Codes, results: Results, units: dict[Unit, int], decisions: Decisions
+) -> None:
+    limit = decisions.answers.answer(("limits", name))
+    if limit is None and (count := int(((results.senses[lacking] & NO_SAMPLE) == 0).sum())):
+        question = (
+            "Should the nondetects of {} that have no limit count as below the lowest detect? They were left out, "
+            "which raises the mean."
+        )
+        has_detect = ((results.value[records] > 0) & ~results.part(records).nondetect).any()
+        ask = Ask(Doubt.GRAVE, question, LOWEST_DETECT, quote(name), count, (name,)) if has_detect else None
+        decisions.record(("limits", name), OMIT, "the file gives no limit", ask)
+    elif limit == LOWEST_DETECT:
+        results.marks[lacking] |= Mark.AT_LOWEST_DETECT
+    elif isinstance(limit, StatedLimit):
+        _give_limit(name, limit, records, lacking, results, units)
 
 
 def _give_limit(

@@ -8,10 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...._input.cells import CellKind, parse_cell
+from ..decisions import Ask, Decisions, Doubt
 from ..errors import InputError, quote
 from ..profile.numbers import split_cell_unit
+from ..recipe import Recipe
 from ..table import Column, Table
 
+BOTH = "both"
 _OVERWHELMING = 20
 _LEAST_COMPARED = 8
 _POINT_ONLY = re.compile(r"0?\.[0-9]{1,20}|[0-9]{1,20}\.(?:[0-9]{1,2}|[0-9]{4,20})")
@@ -30,42 +33,70 @@ class _Example(NamedTuple):
         return f"{quote(self.text)} (row {row}, {quote(self.column.label)})"
 
 
-def choose_decimal(table: Table, columns: Iterable[Column], stated: str | None, notes: list[str]) -> str:
-    """The mark under which the cells of these columns are numbers."""
-    columns = list(dict.fromkeys(columns))
-    has_comma = any(isinstance(cell, str) and "," in cell for column in columns for cell in column.distinct)
-    # Semicolons are what spreadsheets write where 1.234 means a thousand and more.
-    if not has_comma and stated != "," and (stated or table.separator != ";"):
-        return "."
-    found: dict[str, _Example] = {}
-    counts = Counter[str]()
-    for evidence, example in _evidence(columns):
-        found.setdefault(evidence, example)
-        counts[evidence] += int(example.column.counts[example.code])
+class DecimalMarks:
+    """The evidence in these columns: for each mark, the cells that fit it alone; and those that fit either."""
 
-    if stated is None and "." in found and "," in found:
-        usual, odd = sorted(".,", key=counts.__getitem__, reverse=True)
-        if counts[usual] < _OVERWHELMING * counts[odd]:
-            raise InputError(
-                f"{found['.'].describe(table)} has a decimal point but {found[','].describe(table)} has a "
-                "decimal comma",
-                "correct the file, or say which is right with --decimal",
+    def __init__(self, table: Table, columns: Iterable[Column], stated: str | None) -> None:
+        self._table, self._examples, self._counts = table, dict[str, _Example](), Counter[str]()
+        self._columns = list(dict.fromkeys(columns))
+        has_comma = any(isinstance(cell, str) and "," in cell for column in self._columns for cell in column.distinct)
+        # Semicolons are what spreadsheets write where 1.234 means a thousand and more.
+        if has_comma or stated == "," or (not stated and table.separator == ";"):
+            for evidence, example in _evidence(self._columns):
+                self._examples.setdefault(evidence, example)
+                self._counts[evidence] += int(example.column.counts[example.code])
+
+    @property
+    def shown(self) -> str | None:
+        """The mark that most cells need, if any needs one."""
+        return max((mark for mark in ".," if mark in self._examples), key=self._counts.__getitem__, default=None)
+
+    def decide(self, decisions: Decisions, elsewhere: Iterable["DecimalMarks"], notes: list[str]) -> str:
+        """`elsewhere` are the other sheets of the file."""
+        decimal = decisions.answers.options.decimal or self._guess(decisions, elsewhere)
+        if decimal == BOTH:
+            notes.append("Both points and commas are read as decimal marks (see --decimal).")
+            return decimal
+        if decimal == ",":
+            notes.append("The decimal mark is a comma.")
+        if grouped := self._examples.get("either," if decimal == "." else "either."):
+            notes.append(
+                f"The mark in cells such as {grouped.describe(self._table)} separates thousands (see --decimal)."
             )
-        del found[odd]  # its cells are reported on their groups, as text
-    decimal = stated or next((mark for mark in ".," if mark in found), None)
-    if decimal is None:
-        doubtful = found.get("either,") or (found.get("either.") if table.separator == ";" else None)
-        if doubtful and not (decimal := _fitting_mark(doubtful)):
-            raise InputError(
-                f"the mark in {doubtful.describe(table)} may be a decimal mark or separate thousands",
-                "name the decimal mark with --decimal",
-            )
-        decimal = decimal or "."
-    if decimal == ",":
-        notes.append("The decimal mark is a comma.")
-    if grouped := found.get("either," if decimal == "." else "either."):
-        notes.append(f"The mark in cells such as {grouped.describe(table)} separates thousands (see --decimal).")
-    return decimal
+        return decimal
+
+    def _guess(self, decisions: Decisions, elsewhere: Iterable["DecimalMarks"]) -> str:
+        other, table = {".": ",", ",": "."}, self._table
+        if mark := self.shown:
+            odd = self._examples.get(other[mark])
+            if not odd or self._counts[mark] >= _OVERWHELMING * self._counts[other[mark]]:
+                return decisions.decide(("decimal",), mark, "the cells need it", is_fact=not odd)
+            ask = None
+            if unclear := self._examples.get(f"either{other[mark]}"):
+                question = (
+                    f"Does {unclear.describe(table)} have a mark of thousands? Both marks were read as decimal marks."
+                )
+                ask = Ask(Doubt.GRAVE, question, mark)
+            return decisions.decide(("decimal",), BOTH, "many cells need each", ask)
+        doubtful = self._examples.get("either,") or (self._examples.get("either.") if table.separator == ";" else None)
+        if not doubtful:
+            return "."
+        if mark := next(filter(None, (marks.shown for marks in elsewhere)), None) or _fitting_mark(doubtful):
+            return decisions.decide(("decimal",), mark, "the file's other numbers")
+        mark = "," if table.separator == ";" else "."
+        readings = ("a decimal mark", "a mark of thousands")
+        taken, untaken = readings if mark in doubtful.text else readings[::-1]
+        question = f"Does {doubtful.describe(table)} have {untaken}? It was read as having {taken}."
+        return decisions.decide(("decimal",), mark, "it is the usual one", Ask(Doubt.GRAVE, question, other[mark]))
+
+    def only_mark(self) -> str:
+        """For a table about which nothing can be asked."""
+        decisions = Decisions(Recipe())
+        mark = self.decide(decisions, (), [])
+        if mark == BOTH or any(decision.asks for decision in decisions.log):
+            cell = next(iter(self._examples.values())).describe(self._table)
+            raise InputError(f"the mark in {cell} may be a decimal mark or separate thousands", "see --decimal")
+        return mark
 
 
 def _fitting_mark(example: _Example) -> str | None:

@@ -2,14 +2,12 @@
 
 import enum
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._base.wording import Note
 from ..profile.units import Unit
-from ..table import Codes, Column, Mask, stack
+from ..table import Codes, Column, stack
 from .results import Results
 
 
@@ -20,7 +18,9 @@ class Reason(enum.IntEnum):
     SUMMARY_ROW = enum.auto()
     NO_ANALYTE = enum.auto()
     NOT_SELECTED = enum.auto()
+    BACKGROUND = enum.auto()
     NOT_WHERE = enum.auto()
+    LEFT_OUT = enum.auto()
     QUALITY_CONTROL = enum.auto()
     STATISTIC = enum.auto()
     REPLICATE = enum.auto()
@@ -32,14 +32,17 @@ class Reason(enum.IntEnum):
     NOT_QUANTIFIED = enum.auto()
     MISSING = enum.auto()
     RERUN = enum.auto()
+    COPY = enum.auto()
     MERGED = enum.auto()
 
 
 REASON_WORDS = {
+    Reason.BACKGROUND: "background",
     Reason.SUMMARY_ROW: "summary or criteria row",
     Reason.NO_ANALYTE: "no analyte name",
     Reason.NOT_SELECTED: "analyte not selected",
     Reason.NOT_WHERE: "row not selected",
+    Reason.LEFT_OUT: "sample left out by name",
     Reason.QUALITY_CONTROL: "quality control sample",
     Reason.STATISTIC: "statistic of other results",
     Reason.REPLICATE: "field replicate",
@@ -51,42 +54,9 @@ REASON_WORDS = {
     Reason.NOT_QUANTIFIED: "detected but not quantified",
     Reason.MISSING: "missing",
     Reason.RERUN: "another run was used",
+    Reason.COPY: "copy of another result",
     Reason.MERGED: "merged with its parent",
 }
-
-
-class Spread(NamedTuple):
-    """A column of one table, and the row of it that belongs to each of that table's records, from record `start`."""
-
-    column: Column
-    rows: Codes
-    start: int = 0
-
-    def at(self, records: Codes) -> tuple[Codes, Codes]:
-        """Those of these records, given in ascending order, that are of this table; and their rows."""
-        own = records[np.searchsorted(records, self.start) : np.searchsorted(records, self.start + len(self.rows))]
-        return own, self.rows[own - self.start]
-
-
-class Leftover(NamedTuple):
-    """A column that no number depends on, as far as is known."""
-
-    spread: Spread
-    is_free: bool  # it has no role at all
-    is_vague: bool  # nor does its name say what it is for
-    may_label: bool  # it may sort samples into kinds
-    limits: NDArray[np.float64] | None  # its numbers, if they may be limits
-
-
-class RecordDoubt(NamedTuple):
-    """A plan's `ColumnDoubt`, with `rows` and `chosen` (by column of results) for the records of its table."""
-
-    spread: Spread
-    note: Note
-    rows: Mask | None
-    chosen: Mask | None
-    of_detects: bool
-    if_mixed: bool
 
 
 @dataclass(frozen=True)
@@ -98,16 +68,14 @@ class Records:
     """
 
     row_number: Codes
+    position: Codes  # of its column in the file
     place: Codes  # the sample's row in a wide sheet, or its column in a crosstab; -1 in a long table
     labels: dict[str, Column]
-    inferred: frozenset[str]  # the labels that are known from their cells alone, and so not shown if they never differ
     by: dict[str, Column]
     apart: dict[str, Column]
     results: Results
     reason: NDArray[np.int8]
     units: list[Unit]
-    leftovers: list[Leftover]
-    doubts: list[RecordDoubt]
 
     def __len__(self) -> int:
         return len(self.reason)
@@ -117,7 +85,6 @@ def concatenate(parts: list[Records]) -> Records:
     """The records of several tables as those of one. They share one numbering of units, and the last has it all."""
     if len(parts) == 1:
         return parts[0]
-    starts = np.cumsum([0, *map(len, parts)]).tolist()
 
     def stacked(mappings: list[dict[str, Column]]) -> dict[str, Column]:
         names = dict.fromkeys(name for mapping in mappings for name in mapping)
@@ -131,20 +98,17 @@ def concatenate(parts: list[Records]) -> Records:
             for name in names
         }
 
-    placed = list(zip(parts, starts, strict=False))
     spans = np.cumsum([0, *(int(part.place.max()) + 1 for part in parts)])
     return Records(
         np.concatenate([part.row_number for part in parts]),
+        np.concatenate([part.position for part in parts]),
         np.concatenate(
             [np.where(part.place < 0, -1, part.place + span) for part, span in zip(parts, spans, strict=False)]
         ),
         stacked([part.labels for part in parts]),
-        frozenset.intersection(*(part.inferred for part in parts)),
         stacked([dict(zip(parts[0].by, part.by.values(), strict=True)) for part in parts]),
         stacked([part.apart for part in parts]),
         Results._make(np.concatenate(arrays) for arrays in zip(*(part.results for part in parts), strict=True)),
         np.concatenate([part.reason for part in parts]),
         parts[-1].units,
-        [item._replace(spread=item.spread._replace(start=start)) for part, start in placed for item in part.leftovers],
-        [item._replace(spread=item.spread._replace(start=start)) for part, start in placed for item in part.doubts],
     )

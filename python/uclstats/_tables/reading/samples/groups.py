@@ -14,7 +14,7 @@ from ..profile.units import shift
 from ..records.records import Reason, Records
 from ..table import Codes, Column, Mask, combine, label_key
 
-_NO_MEMBERS = (Reason.SUMMARY_ROW, Reason.NO_ANALYTE, Reason.NOT_SELECTED, Reason.NOT_WHERE)
+_NO_MEMBERS = (Reason.SUMMARY_ROW, Reason.NO_ANALYTE, Reason.NOT_SELECTED, Reason.BACKGROUND, Reason.NOT_WHERE)
 
 
 class Groups(NamedTuple):
@@ -37,7 +37,6 @@ def find_groups(records: Records, notes: list[str]) -> Groups:
     reason, respelt = records.reason, list[str]()
     used, member = reason == Reason.USED, (reason == Reason.USED) | (reason > max(_NO_MEMBERS))
     roles: list[str] = [role for role in ("analyte", "medium", "fraction") if role in records.labels]
-    roles = [role for role in roles if role not in records.inferred or len(set(records.labels[role].texts) - {""}) > 1]
     leading = {role: _one_spelling(records.labels[role], respelt) for role in roles}
     trailing = {name: _one_spelling(column, respelt) for name, column in records.by.items()}
     if respelt:

@@ -8,11 +8,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ..decisions import Decisions
 from ..records.records import Records
 from ..table import Codes, Column, Mask, combine
 
 _RERUN = re.compile(r"(?:(?<=\d)|[ _-]+)\(?(?:dl|re|ra|rx|dil|rerun)\d?\)?$", re.IGNORECASE)
 _LAB_RERUN = re.compile(r"(?<=\d)[ _-]*(?:dl|re|ra|rx|dil|d|r)\d?$", re.IGNORECASE)
+_MAY_END_SO = re.compile(r".*[LEAXNDRleaxndr]\d?\)?").fullmatch  # much quicker
 _DUPLICATE_WORD = re.compile(
     r"(?:(?:field|blind)[ _-]*)?(?<![a-z])(?:duplicate|dupe?|replicate|rep|fd|fr)(?![a-z])(?: of)?", re.I
 )
@@ -43,7 +45,7 @@ class Identity:
         """That name without the ending that marks a re-run of a sample that is also there."""
         ending, names = _RERUN if "sample" in self.records.labels else _LAB_RERUN, set(self.written.texts)
 
-        ends = {name: ending.search(name, max(len(name) - 12, 0)) for name in names if not name[-2:].isdigit()}
+        ends = {name: ending.search(name, max(len(name) - 12, 0)) for name in filter(_MAY_END_SO, names)}
         bases = {name: name[: end.start()] for name, end in ends.items() if end and name[: end.start()] in names}
         return self.written.renamed(lambda name: bases.get(name, name)) if bases else self.written
 
@@ -88,46 +90,65 @@ class Identity:
     def _texts(self, column: Column) -> list[str]:
         return np.array(column.texts, object)[column.codes[self._keyed[1]]].tolist()  # type: ignore[no-any-return]
 
-    @cached_property
-    def names(self) -> NDArray[np.object_]:
-        """The name of each key, with its date if the name alone does not tell it from another."""
+    def names(self, chosen: Codes, keys: Codes) -> NDArray[np.object_]:
+        """For these records, the sample's name as the file has it. One with none goes by its place, depth and date."""
+        names = np.array(self.written.texts, object)[self.written.codes[self._keyed[1][keys]]]
+        is_own = self.keys[chosen] == keys  # a merged duplicate has its parent's name
+        names[is_own] = np.array(self.written.texts, object)[self.written.codes[chosen[is_own]]]
+        if (lacking := names == "").any():
+            names[lacking] = self._descriptions()[keys[lacking]]
+        return names
+
+    def _descriptions(self) -> NDArray[np.object_]:
         places, depths, dates = (self._texts(self._column(role)) for role in ("location", "depth", "date"))
-        names = [
-            f"{name or place} {depth}".strip() if name or place else ""
-            for name, place, depth in zip(self._texts(self.name), places, depths, strict=True)
-        ]
-        counts, rows = Counter(names), self.records.row_number[self._keyed[1]].tolist()
-        names = [
-            (f"{name} {date}".strip() if counts[name] > 1 or not name else name) or f"row {row}"
-            for name, date, row in zip(names, dates, rows, strict=True)
-        ]
-        return np.array(names, object)
+        names = places
+        for further in (depths, dates):
+            counts = Counter(names)
+            names = [
+                f"{name} {more}".strip() if counts[name] > 1 and (name or further is dates) else name
+                for name, more in zip(names, further, strict=True)
+            ]
+        rows = self.records.row_number[self._keyed[1]].tolist()
+        return np.array([name or f"row {row}" for name, row in zip(names, rows, strict=True)], object)
 
-    def parents(self, duplicate: Mask, routine: Mask) -> Codes:
-        """For each key of a duplicate, the key of its parent; -1 if there is not exactly one that fits."""
-        names, stated = ([_bare(text) for text in self._texts(item)] for item in (self.name, self._column("parent")))
-        places, dates, times, depths = (
-            self._texts(self._column(role)) for role in ("location", "date", "time", "depth")
-        )
-
-        def addresses(key: int, name: str) -> list[tuple[str, ...]]:
-            when = dates[key], depths[key], times[key]
-            return [(name, *when[:count]) for count in (3, 2, 1)]
-
+    def parents(self, duplicate: Mask, routine: Mask, decisions: Decisions) -> Codes:
+        """For each record of a duplicate, one of its parent; -1 if there is not exactly one sample that fits."""
+        written, places = self._texts(self.name), self._texts(self._column("location"))
+        written = [name or place for name, place in zip(written, places, strict=True)]
+        names, stated = list(map(_bare, written)), self._texts(self._column("parent"))
+        when = list(zip(*(self._texts(self._column(role)) for role in ("date", "depth", "time")), strict=True))
         index: dict[tuple[str, ...], list[int]] = {}
         for key in np.unique(self.keys[routine]).tolist():
-            by_name = [*addresses(key, names[key]), (names[key],)] if names[key] else []
-            for address in (*by_name, *(addresses(key, f"@{places[key]}")[:2] if places[key] else ())):
+            for address in _addresses(names[key], when[key], 0) + _addresses(f"@{places[key]}", when[key], 2):
                 index.setdefault(address, []).append(key)
-        found = np.full(len(names), -1)
-        for key in np.unique(self.keys[duplicate]).tolist():
-            bare = _bare(_DUPLICATE_WORD.sub(" ", names[key]))
-            guesses = [stated[key], bare, re.sub(r" \d$", "", bare), _bare(_DUPLICATE_END.sub("", names[key]))]
-            if not re.search(r"[a-z] ?\d$", names[key]):
-                del guesses[2]
-            wanted = [*addresses(key, stated[key]), (stated[key],)]
-            wanted += [address for name in guesses[1:] for address in addresses(key, name)]
-            wanted += addresses(key, f"@{places[key]}")[:2]
-            wanted += [(_bare(_DUPLICATE_WORD.sub(" ", names[key])),)] if not dates[key] else []
-            found[key] = next((index[item][0] for item in wanted if len(index.get(item, ())) == 1), -1)
-        return found
+        found, duplicates = np.full(len(names), -1), np.unique(self.keys[duplicate]).tolist()
+        counts = Counter(written[key] for key in duplicates)
+        for key in duplicates:
+            named = _bare(decisions.answers.answer(("parents", written[key])) or stated[key])
+            wanted = _addresses(named, when[key], 0)
+            wanted += [address for name in _parent_names(names[key]) for address in _addresses(name, when[key], 1)]
+            wanted += _addresses(f"@{places[key]}", when[key], 2)
+            wanted += [] if when[key][0] else [(_parent_names(names[key])[0],)]
+            found[key] = parent = next((index[item][0] for item in wanted if len(index.get(item, ())) == 1), -1)
+            if (
+                parent >= 0
+                and not named
+                and counts[written[key]] == 1
+                and names[parent] not in ("", names[key])
+                and written[key] not in ("", "*")
+            ):
+                decisions.decide(("parents", written[key]), written[parent], "their names, places and dates")
+        parents: Codes = np.where(duplicate & (found[self.keys] >= 0), self._keyed[1][found[self.keys]], -1)
+        return parents
+
+
+def _addresses(name: str, when: tuple[str, ...], fewest: int) -> list[tuple[str, ...]]:
+    """The name with its date, depth and time, and then with fewer and fewer of them."""
+    return [(name, *when[:count]) for count in range(3, fewest - 1, -1)] if name.strip("@") else []
+
+
+def _parent_names(name: str) -> list[str]:
+    """What a duplicate's parent may be called: MW-1 for "MW-1 DUP", "MW-1 DUP 2" and "MW-1D"."""
+    bare = _bare(_DUPLICATE_WORD.sub(" ", name))
+    unnumbered = [re.sub(r" \d$", "", bare)] if re.search(r"[a-z] ?\d$", name) else []
+    return [bare, *unnumbered, _bare(_DUPLICATE_END.sub("", name))]

@@ -1,4 +1,4 @@
-"""One result for each sample and analyte: re-runs and field duplicates."""
+"""One result for each sample and analyte: copies, re-runs and field duplicates."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -7,18 +7,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._base.wording import counted, number
-from ..errors import listing, quote
+from ..decisions import Ask, Decisions, Doubt
 from ..formats import Sense
 from ..profile.codes import bits
 from ..profile.numbers import amount_of
 from ..records.records import Reason, Records
 from ..table import Codes, Mask, combine
-from .doubts import GroupWarnings
 from .groups import Groups, count_within
 from .identity import Identity
+from .warnings import GroupWarnings
 
 _OUT_OF_RANGE = bits(Sense.OVER_RANGE, Sense.ABOVE)
-_MOST_COLUMNS_NAMED = 6
+_MANY_RERUNS = 0.3  # of a group's results; a laboratory seldom runs that many again
+_TREATMENTS = {
+    "exclude": "left out (see --replicates)",
+    "keep": "kept as results",
+    "mean": "averaged with their parents",
+    "max": "merged with their parents by the maximum",
+}
 
 
 @dataclass
@@ -31,40 +37,53 @@ class Resolver:
     values: NDArray[np.float64]
     nondetect: Mask
     keys: Codes
-    doubts: GroupWarnings
+    warnings: GroupWarnings
+    decisions: Decisions
     notes: list[str]
 
-    def choose_runs(self) -> None:
-        """Of a sample's runs take one in range; a detect before a nondetect; the higher detect; the lower limit.
-
-        Repeats with no sign of being re-runs stay.
-        """
-        records, identity = self.records, self.identity
-        chosen = np.flatnonzero((records.reason == Reason.USED) & identity.is_known)
-        is_duplicate = records.results.say(bits(Sense.FIELD_DUPLICATE))
-        sets = combine((item[chosen] for item in (self.groups.number, identity.described, is_duplicate)), len(chosen))[
-            0
-        ]
-        repeated = np.bincount(sets)[sets] > 1
-        if not repeated.any():
+    def settle_repeats(self) -> None:
+        """Repeats that are neither copies nor re-runs stay, as monitoring data repeat a well's name."""
+        chosen, sets = self._repeated(np.flatnonzero((self.records.reason == Reason.USED) & self.identity.is_known))
+        if not len(chosen):
             return
-        chosen = chosen[repeated]
-        sets = combine([sets[repeated]], len(chosen))[0]
-        out_of_range = records.results.say(_OUT_OF_RANGE)[chosen] & ~self.nondetect[chosen]
+        self._choose_runs(chosen, sets)
+        chosen, sets = self._repeated(chosen[self.records.reason[chosen] == Reason.USED])
+        if len(chosen):
+            self._settle_copies(chosen, sets)
+        if count := len(chosen) - (sets.max(initial=-1) + 1) - int((self.records.reason[chosen] == Reason.COPY).sum()):
+            self.notes.append(
+                f"Results that repeat an earlier one's group, sample and date without being marked as replicates are "
+                f"kept as results of their own: {count:,}."
+            )
+
+    def _repeated(self, chosen: Codes) -> tuple[Codes, Codes]:
+        """Those of these records that share their group and sample with another, and a number for each such set."""
+        is_duplicate = self.records.results.say(bits(Sense.FIELD_DUPLICATE))
+        sets = combine(
+            (item[chosen] for item in (self.groups.number, self.identity.described, is_duplicate)), len(chosen)
+        )[0]
+        repeated = np.bincount(sets)[sets] > 1
+        return chosen[repeated], combine([sets[repeated]], int(repeated.sum()))[0]
+
+    def _choose_runs(self, chosen: Codes, sets: Codes) -> None:
+        """Of a sample's runs take one in range; a detect before a nondetect; the higher detect; the lower limit."""
+        out_of_range = self.records.results.say(_OUT_OF_RANGE)[chosen] & ~self.nondetect[chosen]
         kinds = count_within(sets, self._kinds_of_run(chosen, out_of_range))
         # Without a date, more rows than kinds of run are more likely visits to one well.
-        is_rerun = (kinds[sets] > 1) & (identity.is_dated[chosen] | (kinds == np.bincount(sets))[sets])
-
+        is_rerun = (kinds[sets] > 1) & (self.identity.is_dated[chosen] | (kinds == np.bincount(sets))[sets])
         runs, own_sets = chosen[is_rerun], sets[is_rerun]
         signed = np.where(self.nondetect[runs], self.values[runs], -self.values[runs])
         order = np.lexsort((signed, self.nondetect[runs], out_of_range[is_rerun], own_sets))
-        losers = runs[order][1:][np.diff(own_sets[order]) == 0]
-        records.reason[losers] = Reason.RERUN
-        if len(losers):
+        if not len(losers := runs[order][1:][np.diff(own_sets[order]) == 0]):
+            return
+        question = (
+            "Are the rows that share a sample's name separate samples? They were taken for re-runs, and one was used."
+        )
+        is_many = len(losers) > max(_MANY_RERUNS * (self.records.reason == Reason.USED).sum(), 2)
+        ask = Ask(Doubt.FAINT, question, "keep", cells=len(losers)) if is_many else None
+        if self.decisions.decide(("reruns",), "one", "their dilutions, flags or types of test differ", ask) == "one":
+            self.records.reason[losers] = Reason.RERUN
             self.notes.append(f"Of samples that were run more than once, one run was used; left out: {len(losers):,}.")
-            self._doubt_reruns(runs, own_sets)
-        if not is_rerun.all():
-            self._doubt_repeats(chosen[~is_rerun], sets[~is_rerun])
 
     def _kinds_of_run(self, chosen: Codes, out_of_range: Mask) -> Codes:
         records = self.records
@@ -75,79 +94,51 @@ class Resolver:
             signs.append(test_type.renamed(str.casefold).codes[chosen])  # type: ignore[arg-type]
         return combine(signs, len(chosen))[0]
 
-    def _differing(self, chosen: Codes, sets: Codes, vague_only: bool) -> dict[int, list[str]]:
-        """For each group, the leftover columns in which the records of one set differ."""
-        found: dict[int, list[str]] = {}
-        for leftover in sorted(self.records.leftovers, key=lambda item: not item.is_vague):
-            if len(leftover.spread.column.distinct) > 1 and (leftover.is_vague or not vague_only):
-                own, rows = leftover.spread.at(chosen)
-                own_sets = sets[np.searchsorted(chosen, own)]
-                differs = count_within(own_sets, leftover.spread.column.renamed(str).codes[rows]) > 1
-                for group in np.unique(self.groups.number[own[differs[own_sets]]]).tolist():
-                    found.setdefault(group, []).append(leftover.spread.column.label)
-        return found
-
-    def _doubt_reruns(self, runs: Codes, sets: Codes) -> None:
-        for group, names in self._differing(runs, sets, vague_only=True).items():
-            text = (
-                f"Results that differ in {listing(names, _MOST_COLUMNS_NAMED)} were taken for re-runs of one "
-                "sample, and "
-                "one was used; if they are separate samples, give that column its role in a recipe."
-            )
-            self.doubts.add(group, text, "re-runs inferred")
-
-    def _doubt_repeats(self, repeats: Codes, sets: Codes) -> None:
-        later = np.ones(len(repeats), bool)
+    def _settle_copies(self, chosen: Codes, sets: Codes) -> None:
+        """In a wide sheet a result is a copy only if its whole row is."""
+        values = np.unique(self.values[chosen], return_inverse=True)[1]
+        same = combine((sets, values, self.nondetect[chosen]), len(chosen))[0]
+        is_copy, place = np.ones(len(chosen), bool), self.records.place[chosen]
+        is_copy[np.unique(same, return_index=True)[1]] = False
+        is_copy &= (place < 0) | ~np.isin(place, place[~is_copy])
+        if not is_copy.any():
+            return
+        later = np.ones(len(chosen), bool)
         later[np.unique(sets, return_index=True)[1]] = False
-        labels = self.records.labels
-        by = quote(
-            (
-                self.identity.written if self.identity.written.name else labels.get("location", self.identity.written)
-            ).name
-            or "name"
+        n_copied, n_repeated = (int((rows & ~self.nondetect[chosen]).sum()) for rows in (is_copy, later))
+        analytes = tuple(self.records.labels["analyte"].part(chosen[is_copy]).texts)
+        first = self.records.row_number[chosen[is_copy]].min()
+        question = (
+            f"Were some results entered twice? {counted(int(is_copy.sum()), 'result')} from row {first} repeat the "
+            "sample, date and value of another, and all were used."
         )
-        differing = self._differing(repeats, sets, vague_only=False)
-        for group, count in self.doubts.counts(repeats[later]):
-            names = f" They differ in {listing(differing[group], _MOST_COLUMNS_NAMED)}." if group in differing else ""
-            text = (
-                f"Used {counted(count, 'result')} with the same {by}{' and date' * ('date' in labels)} as "
-                "another and no "
-                f"sign of being a re-run or a duplicate; each counts as a sample.{names}"
-            )
-            self.doubts.add(group, text, "samples repeated")
-        self.notes.append(
-            f"Results that repeat an earlier one's group and {by} without being marked as replicates are kept as "
-            f"results of their own: {int(later.sum()):,}."
-        )
+        ask = Ask(Doubt.SOME, question, "drop", "", n_copied, analytes) if 2 * n_copied >= max(n_repeated, 1) else None
+        if self.decisions.decide(("copies",), "keep", "equal results may be chance", ask) == "drop":
+            self.records.reason[chosen[is_copy]] = Reason.COPY
 
-    def settle_duplicates(self, rule: str) -> None:
+    def settle_duplicates(self, parents: Codes | None) -> None:
+        """`parents` has a record of each duplicate's parent, if they are to be merged."""
         records = self.records
         is_duplicate = records.results.say(bits(Sense.FIELD_DUPLICATE))
-        count = int((is_duplicate & self.groups.member & (records.reason != Reason.QUALITY_CONTROL)).sum())
-        if not count:
+        if not (count := int((is_duplicate & self.groups.member & (records.reason != Reason.QUALITY_CONTROL)).sum())):
             return
-        words = {
-            "exclude": "left out (see --replicates)",
-            "keep": "kept as results",
-            "mean": "averaged with their parents",
-            "max": "merged with their parents by the maximum",
-        }
-        self.notes.append(f"Results marked as field replicates are {words[rule]}: {count:,}.")
-        if rule in ("mean", "max"):
-            self._merge(is_duplicate, rule)
-        self._doubt_dropped_hits()
+        rule = self.decisions.answers.options.replicates or "exclude"
+        self.notes.append(f"Results marked as field replicates are {_TREATMENTS[rule]}: {count:,}.")
+        if rule in ("mean", "max") and parents is not None:
+            self._merge(is_duplicate, parents, rule)
+        self._warn_of_dropped_hits()
+        self.decisions.decide(("replicates",), rule, "a duplicate is no sample of its own")
 
-    def _merge(self, is_duplicate: Mask, rule: str) -> None:
+    def _merge(self, is_duplicate: Mask, parents: Codes, rule: str) -> None:
         """Detects outweigh nondetects, and of nondetects the lower limit stands."""
         reason = self.records.reason
         duplicates = is_duplicate & (reason == Reason.USED)
-        routine = ~is_duplicate & (reason != Reason.QUALITY_CONTROL) & (reason != Reason.SUMMARY_ROW)
-        parent = self.identity.parents(duplicates, routine)[self.keys]
+        parent = np.where(parents >= 0, self.identity.keys[parents], -1)
         orphans = np.flatnonzero(duplicates & (parent < 0))
         reason[orphans] = Reason.REPLICATE
-        for group, count in self.doubts.counts(orphans):
+        for group, count in self.warnings.counts(orphans):
             text = f"Left out {counted(count, 'field duplicate')} whose parent sample could not be told."
-            self.doubts.add(group, text, "duplicates without a parent")
+            self.warnings.add(group, text, "duplicates without a parent")
         self.keys[duplicates & (parent >= 0)] = parent[duplicates & (parent >= 0)]
 
         chosen = np.flatnonzero(reason == Reason.USED)
@@ -168,7 +159,7 @@ class Resolver:
             )
             reason[others] = Reason.MERGED
 
-    def _doubt_dropped_hits(self) -> None:
+    def _warn_of_dropped_hits(self) -> None:
         records, group = self.records, self.groups.number
         is_sound = ~self.nondetect & ~np.isnan(self.values) & ~records.results.say(bits(Sense.SUPERSEDED))
         highest = np.full((2, self.groups.total), -np.inf)
@@ -181,7 +172,7 @@ class Resolver:
                 "was used; "
                 "--replicates max or mean takes it into account."
             )
-            self.doubts.add(index, text, "a dropped duplicate is higher")
+            self.warnings.add(index, text, "a dropped duplicate is higher")
 
 
 def _mean(values: list[float]) -> float:

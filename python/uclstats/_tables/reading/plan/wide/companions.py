@@ -1,30 +1,21 @@
-"""The columns of flags, limits and units in a wide sheet, and the results that each goes with."""
+"""The columns of flags, limits and units in a wide sheet, as their names show them."""
 
 import re
 from bisect import bisect_left
-from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
-import numpy as np
-
-from ...errors import InputError, listing, quote
 from ...formats import name_key
-from ...profile.codes import DECISIVE, bits
 from ...profile.labels import truth_of
-from ...profile.numbers import has_number, is_censored
-from ...profile.substances import is_substance
+from ...profile.numbers import has_number
 from ...profile.units import split_unit
 from ...profile.words import ideas_of, suggested_roles, words_of
-from ...table import Column, Table
-from ..evidence import by_name
+from ...role_names import COMPANION_ROLES, LIMIT_ROLES
+from ...table import Column
 from ..from_names import common_roles
-from ..marks import Strength, doubt_inferred, doubt_switch, marks_repeated_values, qualifier_strength
-from ..plan import LIMIT_ROLES, Limit, ResultColumn, Roles
-from .columns import unit_of
+from ..qualifiers import Strength, qualifier_strength
+from ..roles import Roles
 
-COMPANION_ROLES = ("unit", "qualifier", "final_qualifier", "detect", "nondetect", *LIMIT_ROLES)
-_SIGNS = frozenset(["<", ">", "=", "<=", ">="])
 _LONGEST_NAME = 200
 _NEAR = 4
 
@@ -33,18 +24,6 @@ class Companion(NamedTuple):
     role: str
     owner: int | None = None  # the position of the column that its name refers to; -1 if there is none such
     word: str = ""  # the part of its name that gives the role
-
-
-def attach(result: ResultColumn, role: str, column: Column, table: Table) -> None:
-    if role in ("qualifier", "final_qualifier"):
-        getattr(result, f"{role}s").append(column)
-    elif role in LIMIT_ROLES:
-        unit = unit_of(column, table)
-        result.limits.append(
-            Limit(column, Column.constant(unit, len(table)) if unit else None, None, LIMIT_ROLES[role])
-        )
-    else:
-        setattr(result, role, column)
 
 
 def find_companions(roles: Roles, columns: list[Column]) -> dict[Column, Companion]:
@@ -120,82 +99,3 @@ def _fits(roles: Roles, role: str, column: Column) -> bool:
 
 def _holds_flags(roles: Roles, column: Column) -> bool:
     return qualifier_strength(roles, column) is not Strength.NONE
-
-
-def attach_companions(
-    table: Table, roles: Roles, results: dict[int, ResultColumn], companions: dict[Column, Companion]
-) -> list[Column]:
-    """Give each companion to its results. Returns those that belong to none."""
-    unowned = Counter((item.role, item.word) for item in companions.values() if item.owner is None)
-    positions, ranks, adrift = sorted(results), {key: at for at, key in enumerate(common_roles())}, []
-    for column, (role, owner, word) in sorted(companions.items(), key=lambda item: ranks.get(item[1].word, 0)):
-        before = bisect_left(positions, column.position)
-        if owner is not None:
-            owners = [owner] if owner in results else []
-        elif len(results) == 1 or role in roles.closed:
-            owners = positions
-        elif role == "qualifier" and column.position + 1 in results and _SIGNS.issuperset(filter(None, column.texts)):
-            owners = [column.position + 1]
-        elif (
-            role == "unit"
-            and unowned[role, word] == 1
-            and 2 * before <= len(results)
-            and not _follows_analyte(roles, column)
-        ):
-            owners = [at for at, result in results.items() if not result.default_unit]
-        elif before and (unowned[role, word] > 1 or before < len(results) or not column.name):
-            owners = [positions[before - 1]]
-        elif role == "unit":
-            owners = [at for at, result in results.items() if not result.default_unit]
-        elif role in ("detect", "nondetect") and (owners := _shown_to_mark(roles, column, role, results)):
-            pass
-        elif role in ("detect", "nondetect") or _is_decisive(roles, column):
-            raise InputError(
-                f"it is unclear which results column {quote(column.label)} qualifies",
-                "put the analyte's name before its own, or apply it to all with "
-                f"--{role.removeprefix('final_')}-column",
-            )
-        else:
-            owners = []
-        is_switch = role == "qualifier" and roles.profile(column).holds_yes_and_no and set(column.texts) & {"1", "TRUE"}
-        if is_switch and len(owners) == 1 and (shown := marks_repeated_values(roles, results[owners[0]].value, column)):
-            role, is_switch = shown, False
-            doubt_inferred(roles, column, role, f"with the role {role!r} in a recipe", frozenset(owners))
-        for at in owners:
-            attach(results[at], role, column, table)
-        if owners:
-            whose = listing((results[at].value.label for at in owners), 3)
-            evidence = roles.assigned[column].evidence if column in roles.assigned else by_name("its name or place")
-            roles.give(column, role, evidence.going_with(whose))
-            if is_switch:
-                doubt_switch(roles, column, frozenset(owners))
-        else:
-            roles.release(column)
-            adrift.append(column)
-    return adrift
-
-
-def _shown_to_mark(roles: Roles, column: Column, role: str, results: dict[int, ResultColumn]) -> list[int]:
-    """The results that are written with "<" just where this column says so, and their copies as bare numbers."""
-    marked = column.map(lambda text: truth_of(text) is (role == "nondetect"))
-    for written in (item.value for item in results.values() if marked.any()):
-        if (written.map(is_censored) == marked).all():
-            amounts = roles.profile(written).amounts
-            return [
-                at
-                for at, item in results.items()
-                if np.array_equal(roles.profile(item.value).amounts, amounts, equal_nan=True)
-            ]
-    return []
-
-
-def _follows_analyte(roles: Roles, column: Column) -> bool:
-    before = roles.columns[column.position - 1]
-    return column.position > 0 and (is_substance(before.name) or roles.role_of(before) in COMPANION_ROLES)
-
-
-def _is_decisive(roles: Roles, column: Column) -> bool:
-    profile = roles.profile(column)
-    return not profile.holds_numbers and any(
-        bits(*roles.codebook.flags(text).senses) & DECISIVE for text in profile.cells
-    )

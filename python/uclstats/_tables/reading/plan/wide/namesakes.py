@@ -3,15 +3,16 @@
 import re
 from collections import defaultdict
 
+from ...profile.contents import Profile
+from ...profile.labels import is_error_name
 from ...profile.numbers import is_result
 from ...profile.units import split_unit
 from ...profile.words import words_of
 from ...table import Column
 from ..marks import marks_repeated_values
-from ..plan import Roles
+from ..roles import Roles
 
 _MOST_ADDED = 3
-_ERROR_WORDS = frozenset(["error", "err", "uncertainty", "unc", "sd", "stdev", "rsd", "sigma", "csu", "tpu", "stderr"])
 _LOGARITHMS = frozenset(["log", "ln"])
 _Words = tuple[str, ...]
 
@@ -72,7 +73,7 @@ def _shares_affix(roles: Roles, column: Column) -> bool:
 def _role(roles: Roles, added: _Words, pairs: list[tuple[Column, Column]]) -> str:
     """The columns with one addition are judged together: if Zinc_wf holds results, so does a Lead_wf that is all ND."""
     profiles = [roles.profile(column) for column, _ in pairs if roles.profile(column).cells]
-    if not _ERROR_WORDS.isdisjoint(added):
+    if is_error_name(added):
         return "error"
     if not _LOGARITHMS.isdisjoint(added):
         return "logarithm"
@@ -84,9 +85,13 @@ def _role(roles: Roles, added: _Words, pairs: list[tuple[Column, Column]]) -> st
             return ""
         found = {marks_repeated_values(roles, owner, column) for column, owner in pairs} - {""}
         return found.pop() if len(found) == 1 else "switch"
+    return "qualifier" if _are_flags(roles, profiles, cells, len(pairs)) else ""
+
+
+def _are_flags(roles: Roles, profiles: list[Profile], cells: set[str], n_columns: int) -> bool:
     if all(profile.holds_sparse_codes for profile in profiles):
-        return "qualifier"
+        return True
     known = [text for text in cells if not roles.codebook.flags(text).unknown]
     is_any_no_result = any(not is_result(text) or re.fullmatch("<|UJ?", text) for text in known)
-    has_gaps = len(pairs) > 1 and not any(profile.filled.all() for profile in profiles)
-    return "qualifier" if 2 * len(known) >= len(cells) and (is_any_no_result or has_gaps) else ""
+    has_gaps = n_columns > 1 and not any(profile.filled.all() for profile in profiles)
+    return 2 * len(known) >= len(cells) and (is_any_no_result or has_gaps)

@@ -35,7 +35,7 @@ def side_by_side(table: Table, analyte: Column, describing: list[Column]) -> Tab
         return Column.of(column.name, position, chosen)
 
     columns = [cells(column, 0 if column in own else None, column.position) for column in table.columns]
-    heading = list(table.heading)
+    heading, origins = list(table.heading), dict[int, int]()
     for number, (start, end) in enumerate(pairwise([*starts, len(table)]), 1):
         rows = [row for row in range(start, end) if is_heading[row]]
         for row in rows:
@@ -43,12 +43,14 @@ def side_by_side(table: Table, analyte: Column, describing: list[Column]) -> Tab
             line = _line_for(heading, labels, int(table.row_numbers[row]), len(columns))
             line += _spread_unit([column.text_at(row) for column in own])
         for column in own:
+            origins[len(columns)] = column.position
             columns.append(dataclasses.replace(cells(column, number, len(columns)), name=column.text_at(rows[-1])))
         for _, line in heading:
             line += [""] * (len(columns) - len(line))
     names = [column.name for column in columns]
+    rows_kept = table.row_numbers[kept]
     return dataclasses.replace(
-        table, names=names, columns=columns, row_numbers=table.row_numbers[kept], heading=heading
+        table, names=names, columns=columns, row_numbers=rows_kept, heading=heading, origins=origins
     )
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from ..errors import InputError, listing
+from .errors import InputError, listing
 
 MAX_BYTES = 1 << 30
 MAX_WORKBOOK_BYTES = 1 << 29

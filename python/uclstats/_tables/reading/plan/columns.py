@@ -4,17 +4,21 @@ import re
 
 import numpy as np
 
-from ....._input.cells import CellKind, parse_cell
-from ...profile.labels import is_label_name
-from ...profile.numbers import kind_of
-from ...profile.substances import is_common_analyte, is_substance
-from ...profile.units import is_known_unit, split_unit
-from ...profile.words import describes_sample
-from ...table import Column, Table
+from ...._input.cells import CellKind, parse_cell
+from ..profile.contents import profile_of
+from ..profile.labels import is_label_name, is_property_name
+from ..profile.numbers import kind_of
+from ..profile.substances import is_common_analyte, is_substance
+from ..profile.units import is_known_unit, split_unit
+from ..profile.words import describes_sample
+from ..table import Column, Table
 
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
 _YEAR = re.compile(r"19[5-9]\d|20[0-4]\d")
 _IDENTIFIER = re.compile(r"(?!.*(?:lip|ac|flu|sol|r|o)id$)\w{2,}id|(?:lab|samp|site|stn|job)_?no", re.IGNORECASE)
+_SAMPLE_NUMBER = re.compile(r"0\d+|\d+[A-Ia-i]")
+_MOST_CLASSES = 12
+NO_CONCENTRATION = "pH, heights or class codes"
 LABEL = "sample numbers, dates, depths or coordinates"
 EMPTY = "no results"
 TEXT = "text"
@@ -42,29 +46,34 @@ def why_not_results(columns: list[Column], table: Table) -> dict[Column, str]:
 
 
 def _on_its_own(column: Column, table: Table) -> str:
-    is_analyte = is_known_unit(unit_of(column, table)) or is_common_analyte(column.name)
     if column.name.endswith((" DF", " Dilution")):
         return "dilutions"
-    if not is_analyte and (is_label_name(column.name) or describes_sample(column.name)):
+    if is_known_unit(unit_of(column, table)) or is_common_analyte(column.name):
+        return ""
+    if is_label_name(column.name) or describes_sample(column.name):
         return LABEL
     kinds = np.array([kind_of(cell) for cell in column.distinct])[column.codes]
-    results, text = np.sum(kinds < CellKind.MISSING), np.sum(kinds == CellKind.TEXT)
-    if is_analyte:
-        return ""
-    if text > results:
+    if np.sum(kinds == CellKind.TEXT) > (results := np.sum(kinds < CellKind.MISSING)):
         return TEXT
-    if not results:
-        return EMPTY
-    if not column.name:
-        return "no name"
+    return EMPTY if not results else "no name" if not column.name else LABEL if _holds_labels(column) else ""
+
+
+def _holds_labels(column: Column) -> bool:
+    """Years, dates such as 20240301, or sample numbers such as 007 and 12A."""
     texts = [text for text in column.texts if text]
-    if len(texts) > 2 and all(map(_YEAR.fullmatch, texts)) and not is_substance(column.name):
-        return LABEL
-    if _IDENTIFIER.fullmatch(column.name) and all(map(str.isdigit, texts)):
-        return LABEL
-    if all(map(_COMPACT_DATE.fullmatch, texts)) or all(re.fullmatch(r"0\d+|\d+[A-Ia-i]", text) for text in texts):
-        return LABEL
-    return ""
+    is_years = len(texts) > 2 and all(map(_YEAR.fullmatch, texts)) and not is_substance(column.name)
+    is_numbered = bool(_IDENTIFIER.fullmatch(column.name)) and all(map(str.isdigit, texts))
+    return is_years or is_numbered or any(all(map(form.fullmatch, texts)) for form in (_COMPACT_DATE, _SAMPLE_NUMBER))
+
+
+def is_no_concentration(column: Column, table: Table) -> bool:
+    """Whether a column of numbers holds a pH, a height, or the codes of a few classes."""
+    if is_property_name(column.name):
+        return True
+    if unit_of(column, table) or is_substance(column.name) or len(column.name) < 2:
+        return False
+    cells = profile_of(column).cells
+    return len(cells) <= min(_MOST_CLASSES, len(table) / 3) and all(text.isdigit() and len(text) < 3 for text in cells)
 
 
 def _numbers(column: Column) -> "np.typing.NDArray[np.float64]":

@@ -1,9 +1,8 @@
-"""Signs that a table is not the one wide sheet that it seems, so that reading it would pool what must stay apart."""
+"""Where a second table starts below a wide sheet."""
 
 import numpy as np
 
 from ....._input.cells import CellKind
-from ...errors import InputError, listing
 from ...profile.numbers import kind_of
 from ...profile.substances import is_common_analyte
 from ...profile.units import is_known_unit, parse_unit
@@ -13,8 +12,8 @@ from ..plan import ResultColumn
 _ROWS_AFTER_GAP = 3  # room for a title above a second header
 
 
-def check_one_table(table: Table, results: list[ResultColumn]) -> None:
-    """A row of names or units among the results starts another table, whose numbers are of other things."""
+def second_header(table: Table, results: list[ResultColumn]) -> int | None:
+    """The number of a row of names or units among the results. It starts another table, of other things."""
     kinds = (np.array([kind_of(cell) for cell in item.value.distinct])[item.value.codes] for item in results)
     has_result, has_text = np.zeros((2, len(table)), bool)
     for kind in kinds:
@@ -32,7 +31,5 @@ def check_one_table(table: Table, results: list[ResultColumn]) -> None:
             is_known_unit(text) and parse_unit(text) != parse_unit(item.default_unit) for text, item in cells
         )
         if is_header or is_other_unit or any(map(is_common_analyte, names)):
-            raise InputError(
-                f"row {table.row_numbers[index]} seems to start a second table ({listing(names, 3)}); "
-                "put each table in a file or sheet of its own"
-            )
+            return int(table.row_numbers[index])
+    return None
