@@ -26,9 +26,9 @@ _MOST_GROUPS = 12
 
 def as_workbook(view: TableView) -> bytes:
     result, sheets = view.result, view.worksheets()
-    if result.questions:  # programs count on the first sheet, so this one comes second, and is the one that opens
-        first, *others = sheets.items()
-        sheets = dict([first, ("Questions", _questions(view)), *others])
+    if result.questions:  # programs count on the places of the first two sheets, so this one only opens first
+        leading = list(sheets.items())
+        sheets = dict([*leading[:2], ("Questions", _questions(view)), *leading[2:]])
     excluded = result.excluded_records
     for part, start in enumerate(range(0, max(1, len(excluded)), MOST_ROWS)):
         sheets[f"Excluded {part + 1}" if part else "Excluded"] = excluded.iloc[start : start + MOST_ROWS]
