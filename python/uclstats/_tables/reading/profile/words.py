@@ -5,66 +5,8 @@ import unicodedata
 from functools import lru_cache
 
 from .units import split_unit
+from .vocabulary import IDEA_OF
 
-# Each idea, and the words for it in English and in the languages of other large monitoring programmes.
-_IDEAS = {
-    "analyte": "analyte analytes analyt chemical chem parameter parameters param parm par constituent compound "
-    "contaminant substance determinand determinant pollutant characteristic component element congener variable "
-    "indicator stoff stof amne komponent parametre parametro parametri analito analit sustancia composto",
-    "value": "result results res rslt value values val va concentration conc concn measurement measure measured amount "
-    "reading wert messwert ergebnis verdi vaerdi varde matvarde resultat resultado resultaat risultato valor valeur "
-    "valore waarde meetwaarde tulos arvo konzentration concentracion",
-    "unit": "unit units uom munit einheit enhet enhed eenheid unite unidad unidade unidades unita yksikko",
-    "qualifier": "qualifier qualifiers qual quals qlfr flag flags flagg qflag remark remarks rmk prefix operator sign "
-    "symbol modifier marqueur remarque attribut vorzeichen limietsymbool",
-    "limit": "limit limits lim limite grense graense grans grenze seuil",
-    "reporting": "reporting report rep rpt rapporterings rapportage",
-    "quantitation": "quantitation quantification quant bestimmungs kvantifiserings cuantificacion",
-    "detection": "detection detect detected detects det nachweis deteksjons detektions deteccion",
-    "rl": "rl rdl mrl lrl lor prl",
-    "ql": "pql loq ql eql sql crql lloq mql lq",
-    "dl": "dl mdl lod sdl edl idl nwg",
-    "nondetect": "nd nondetect nondetects nondetected undetected censored censor censoring cen cens bdl",
-    "below": "below less lt under non not",
-    "fraction": "fraction frac filtered filtration fraktion fraksjon fraccion hoedanigheid "
-    "filtrert filtrerad filtriert",
-    "medium": "matrix medium media medie matrice matriz matrx compartment",
-    "basis": "basis",
-    "speciation": "speciation",
-    "cas": "cas casrn casno",
-    "dilution": "dilution dil",
-    "duplicate": "duplicate dup dupe replicate",
-    "reportable": "reportable",
-    "parent": "parent",
-    "qc": "qc qa qaqc blank",
-    "status": "status",
-    "sample": "sample samples samp smp smpl probe prove prov muestra echantillon monster amostra campione",
-    "location": "location loc locid station stn statn site well boring borehole point outfall stasjon messstelle "
-    "lokalitet locatie estacion sted",
-    "date": "date dt datetime timestamp datum dato fecha year month day yr jahr",
-    "time": "time tm",
-    "depth": "depth depths tiefe dybde djup diepte profondeur profundidad interval",
-    "method": "method meth methode metode metodo",
-    "lab": "lab laboratory",
-    "final": "final interpreted validated validation validator",
-    "type": "type typ class category group grouping family suite purpose kind",
-    "name": "name label nm navn namn naam nom nombre description desc text txt libelle omschrijving",
-    "id": "id code cd no nr num number key notation identifier ref kode",
-    "collected": "sampled sampling collected collection collect start begin activity visit taken",
-    "later": "analysis analyzed analysed anal prep prepared preparation extraction extracted received receipt "
-    "reported rec run updated modified created entered loaded approved issued release leach",
-    "comment": "comment comments note notes kommentar bemerkung",
-    "other amount": "uncertainty error precision bias recovery spike spiked rpd expected true original sd sigma "
-    "weight wt volume vol size aliquot moisture solids temperature length distance elevation height duration flow "
-    "percent pct count min max minimum maximum upper lower control holding score accuracy "
-    "criteria criterion standard screening action guideline threshold objective permit exceed exceeds exceedance",
-    "tissue": "tissue species taxon organ",
-    "other": "latitude longitude lat lon long easting northing project program programme agency organization state "
-    "county country region area zone exposure decision operable hydrologic geologic aquifer sex gender age season "
-    "event round batch client company analyst instrument composite preservative container weather source task "
-    "direction quarter week hour order job land landuse",
-}
-_IDEA_OF = {word: idea for idea, words in _IDEAS.items() for word in words.split()}
 _GLUE = frozenset(["is", "of", "or", "yn", "field", "factor", "level", "data", "test", "numeric", "total", "sys"])
 _HEADS = frozenset(["analyte", "value", "unit", "qualifier", "limit", "fraction", "medium", "date", "depth", "method"])
 _OTHER_THINGS = frozenset(["depth", "other", "other amount", "location", "time", "date", "tissue"])
@@ -89,18 +31,18 @@ def words_of(name: str) -> tuple[str, ...]:
 def _ending(word: str) -> list[str]:
     """The last part of a compound such as "analysefraktion", after a part that is not known."""
     for start in range(3, len(word) - 3):
-        if _IDEA_OF.get(word[start:]) in _HEADS and len(word) - start >= (4 if len(word) > 8 else 5):
+        if IDEA_OF.get(word[start:]) in _HEADS and len(word) - start >= (4 if len(word) > 8 else 5):
             return [word[:start], word[start:]]
     return [word]
 
 
 def _parts(word: str) -> list[str]:
     """The known words that make up one such as "labsampid"; none unless they make up all of it."""
-    if word in _IDEA_OF or word in _GLUE:
+    if word in IDEA_OF or word in _GLUE:
         return [word]
     for end in range(min(len(word), 24) - 2, 1, -1):
         is_long = end > 2 or word[:2] in ("is", "qc", "nd")
-        if is_long and (word[:end] in _IDEA_OF or word[:end] in _GLUE) and (rest := _parts(word[end:])):
+        if is_long and (word[:end] in IDEA_OF or word[:end] in _GLUE) and (rest := _parts(word[end:])):
             return [word[:end], *rest]
     return []
 
@@ -114,7 +56,7 @@ def ideas_of(name: str) -> tuple[str, ...]:
             ideas.append("limit")
         elif not word.isdigit():
             parts = (_parts(word) or _ending(word)) if len(word) < 32 else [word]
-            ideas += [_IDEA_OF.get(part, "?") for part in parts if part not in _GLUE]
+            ideas += [IDEA_OF.get(part, "?") for part in parts if part not in _GLUE]
     return tuple(ideas)
 
 

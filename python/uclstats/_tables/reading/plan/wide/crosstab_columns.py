@@ -15,6 +15,7 @@ from ...profile.labels import (
     is_sure_criterion_name,
 )
 from ...profile.numbers import is_result
+from ...profile.vocabulary import word_list
 from ...profile.words import ideas_of, words_of
 from ...role_names import LIMIT_ROLES
 from ...table import Column, label_key
@@ -26,10 +27,7 @@ from .placing import Neighbours
 
 COMPANIONS = ("qualifier", "final_qualifier", "unit", "dilution", *LIMIT_ROLES)
 _ROW_ROLES = ("cas", "method", "fraction", "basis", "speciation", "result_type", "medium")
-_NO_SAMPLE_WORDS = frozenset([
-    "batch", "rpd", "recovery", "uncertainty", "error", "rsd", "kow", "koc", "logp", "logkow", "molecular", "molar",
-    "retention", "solubility", "pnec", "noec", "eqs", "tef", "tefs", "iupac",
-])  # fmt: skip
+_NO_SAMPLE_WORDS = word_list("of_the_analysis")
 
 Titles = dict[Column, list[str]]  # the cells of the heading above each column
 
