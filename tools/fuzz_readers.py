@@ -38,7 +38,7 @@ from uclstats._tables.reading.options import MEANINGS, ReadOptions
 from uclstats._tables.reading.read import TableSamples, read_samples
 from uclstats._tables.reading.recipe import SAMPLE_ANSWERS, load_recipe
 from uclstats._tables.reading.role_names import COMPANION_ROLES, ROLES
-from uclstats._tables.reading.screening import read_screening_levels
+from uclstats._tables.reading.screening_table import read_screening_levels
 from uclstats._tables.results.group_keys import group_title
 from uclstats._tables.workflows.inspection import inspect_sources
 

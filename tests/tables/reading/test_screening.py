@@ -7,7 +7,7 @@ import uclstats
 from uclstats._tables.cli import main
 from uclstats._tables.reading.errors import InputError
 from uclstats._tables.reading.samples.samples import Sample
-from uclstats._tables.reading.screening import read_screening_levels
+from uclstats._tables.reading.screening_table import read_screening_levels
 
 LEVELS = """\
 Levels for the site

@@ -1,34 +1,16 @@
-"""Screening levels from a second table, matched to samples."""
+"""Screening levels, matched to samples."""
 
-import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..._base.wording import counted
-from ..._input.cells import CellKind, is_missing, number_cell, parse_cell
-from .errors import InputError, listing, quote
-from .formats import general_format, name_key
-from .grid.opening import Source, name_of, naming
-from .grid.sheets import choose_sheets
-from .grid.workbook import CHOOSE_SHEETS
-from .plan.stated import Header
-from .profile.labels import SCREENING_LEVEL_NAMES
-from .profile.numbers import split_cell_unit
-from .profile.units import parse_unit, shift, split_unit
-from .recipe import Recipe
-from .records.decimals import DecimalMarks
+from .errors import quote
+from .profile.units import parse_unit, shift
 from .samples.samples import Sample
-from .table import Column, Table, label_key
+from .table import label_key
 
-_LEVEL_ENDINGS = tuple(name_key(name) for name in SCREENING_LEVEL_NAMES if name not in ("value", "concentration"))
-_KINDS = ("medium", "fraction")
-# `uclstats background` writes these, then the other parts of its groups' keys, then "level" and "statistic".
-_BACKGROUND_START = ["analyte", "medium", "fraction", "unit"]
-_KEPT_AS_TEXT = re.compile(r"^'(?=[=+@-])")  # the mark by which our CSV files keep a spreadsheet from running a name
+KINDS = ("medium", "fraction")
 
 
 class ScreeningLevel(NamedTuple):
@@ -59,7 +41,7 @@ class ScreeningLevels:
     levels: tuple[ScreeningLevel, ...]
     name: str
     sha256: str
-    keys: tuple[str, ...] = _KINDS
+    keys: tuple[str, ...] = KINDS
     notes: tuple[str, ...] = ()
     are_background: bool = False  # `uclstats background` wrote them, so they are for single results
 
@@ -76,7 +58,7 @@ class ScreeningLevels:
                 found.setdefault(key, set()).add(text)
         for key, (text, *others) in found.items():
             is_open = label_key(key) in asked if label_key(key) in present else key in self.keys
-            is_kind = key in (*_KINDS, "submedium", "leachate")
+            is_kind = key in (*KINDS, "submedium", "leachate")
             if is_open and not (is_kind or others or (label_key(key), label_key(text)) in grouped):
                 freed.add(key)
                 notes.append(f"The screening levels for {quote(text)} in {quote(key)} were applied to every group.")
@@ -165,94 +147,3 @@ def _other_unit(level: ScreeningLevel, sample: Sample) -> str:
     if own.kind != theirs.kind:
         return f"the level is in {own.label}, which does not convert to {theirs.label}"
     return ""
-
-
-def read_screening_levels(source: Any) -> ScreeningLevels:
-    """Read a table with the columns analyte and level, and optionally unit, medium, fraction and others of a group."""
-    with naming(name := name_of(source)):
-        try:
-            loaded = Source(source, name)
-            sheet, *others = choose_sheets(loaded.workbook.visible(), _is_header).chosen if loaded.workbook else [None]
-            if others:
-                raise InputError("several sheets may hold the screening levels", CHOOSE_SHEETS)
-            return _levels(loaded.open(sheet, Recipe(), _is_header).table, name, loaded.file.sha256)
-        except InputError as error:
-            if not error.advice:
-                raise
-            # The reading options apply to the data, so advice to use one would mislead here.
-            raise InputError(error.cause, "save the screening levels alone as a plain UTF-8 CSV table") from None
-
-
-def _analyte_columns(header: Header) -> list[Column]:
-    return header.matching(("analyte", *general_format().names("analyte"), "name"))
-
-
-def _is_header(names: list[str]) -> bool:
-    header = Header([Column.of(name, at, []) for at, name in enumerate(names)])
-    return bool(_analyte_columns(header) and _level_columns(header))
-
-
-def _level_columns(header: Header) -> list[Column]:
-    described = [item for item in header.columns if name_key(split_unit(item.name)[0]).endswith(_LEVEL_ENDINGS)]
-    return header.matching(("level", "screening level")) or header.matching(SCREENING_LEVEL_NAMES) or described
-
-
-def _level_column(table: Table, header: Header) -> Column:
-    found = _level_columns(header)
-    if len(found) > 1:
-        names = listing(column.name for column in found)
-        raise InputError(f"several columns could give the screening level ({names}); name just one of them 'level'")
-    if not found or not _analyte_columns(header):
-        raise InputError(f"screening levels need the columns 'analyte' and 'level', not {listing(table.names)}")
-    return found[0]
-
-
-def _background_keys(table: Table) -> list[Column] | None:
-    """The further keys of a table that `uclstats background` wrote; None for any other table."""
-    start = len(_BACKGROUND_START)
-    is_ours = table.names[:start] == _BACKGROUND_START and ("level", "statistic") in pairwise(table.names)
-    return table.columns[start : table.names.index("level")] if is_ours else None
-
-
-def _levels(table: Table, name: str, sha256: str) -> ScreeningLevels:
-    own_keys = _background_keys(table)
-    header = Header(table.columns if own_keys is None else table.columns[: len(_BACKGROUND_START)])
-    values = _level_column(table, header) if own_keys is None else table.columns[table.names.index("level")]
-    decimal = DecimalMarks(table, [values], None).only_mark()
-    roles = ("unit", "speciation", "basis", *_KINDS)
-    found = {role: columns[0] for role in roles if (columns := header.matching(general_format().names(role)))}
-    analytes = _analyte_columns(header)[0]
-    labelling = {role: found[role] for role in _KINDS if role in found}
-    others = [column for column in table.columns if column.name and column not in (values, analytes, *found.values())]
-    for column in others if own_keys is None else own_keys:
-        if label_key(column.name) not in _BACKGROUND_START:
-            is_renamed = own_keys is not None and column.name.removeprefix("by_") in table.names
-            labelling.setdefault(column.name.removeprefix("by_") if is_renamed else column.name, column)
-
-    def text_at(column: Column | None, index: int) -> str:
-        text = _KEPT_AS_TEXT.sub("", column.text_at(index)) if column else ""
-        return "" if column is not analytes and is_missing(text) else text
-
-    warnings = None if own_keys is None else next((each for each in table.columns if each.name == "warnings"), None)
-    levels, skipped = [], []
-    for index, row in enumerate(table.row_numbers.tolist()):
-        raw, analyte = values.distinct[values.codes[index]], text_at(analytes, index)
-        text, own_unit = split_cell_unit(values.text_at(index))
-        cell = parse_cell(text, decimal) if isinstance(raw, str) else number_cell(raw)
-        if cell.kind is CellKind.MISSING:
-            skipped += [analyte] if analyte else []
-            continue
-        # The background of a potential or a temperature may well be below zero.
-        if cell.kind is not CellKind.DETECT or cell.value == math.inf or (cell.value < 0 and own_keys is None):
-            raise InputError(f"the screening level in row {row} is {quote(text)}, not a number of zero or more")
-        if not analyte:
-            raise InputError(f"the screening level in row {row} has no analyte name")
-        unit, speciation, basis = (text_at(found.get(role), index) for role in roles[:3])
-        label = parse_unit(own_unit or unit or split_unit(values.name)[1], speciation, basis).label
-        labels = tuple((key, own) for key, column in labelling.items() if (own := text_at(column, index)))
-        levels.append(ScreeningLevel(analyte, cell.value, label, labels, row, text_at(warnings, index)))
-    if not levels:
-        raise InputError("the table holds no screening levels")
-    note = f"Skipped in {name} for want of a level: {counted(len(skipped), 'row')} ({listing(dict.fromkeys(skipped))})."
-    keys = _KINDS if own_keys is None else (*_KINDS, *labelling)
-    return ScreeningLevels(tuple(levels), name, sha256, keys, (note,) if skipped else (), own_keys is not None)

@@ -20,7 +20,8 @@ from ..._workflows.analyze import analyze_batch
 from ..._workflows.simulation.audit import AUDIT_TRIALS, audit_sample
 from ..reading.options import ReadOptions
 from ..reading.read import Sample
-from ..reading.screening import ScreeningLevels, read_screening_levels
+from ..reading.screening import ScreeningLevels
+from ..reading.screening_table import read_screening_levels
 from ..results.epc import EPC_CHOICES, choose_epc
 from ..results.group import GroupResult
 from ..results.screening import Exposure, not_compared, screen_epc, screen_single_results

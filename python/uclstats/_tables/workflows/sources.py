@@ -17,7 +17,7 @@ from ..reading.options import ReadOptions
 from ..reading.read import Sample, TableSamples, plan_sources
 from ..reading.recipe import Recipe, load_recipe
 from ..reading.records.depths import has_depths
-from ..reading.sources import Sources
+from ..reading.sources import Plans, Sources
 from ..results.epc import EPC_CHOICES
 from ..totals.definitions import parse_totals
 from .side import Side, read_side
@@ -169,28 +169,38 @@ def _split(sources: Sources, conditions: list[Condition], options: ReadOptions, 
     return Sides(site, Background(background, FrozenDict(where=texts), (note,)))
 
 
-def _read_apart(sources: Sources, site: Side, options: ReadOptions, recipe: Recipe) -> Background:
-    """A table of its own is read as the site's was, but for the options that cannot apply to it."""
-    suffixes = {Path(file.name).suffix for file in site.table.files if file != recipe.file}
+def _for_any_table(options: ReadOptions, sources: Sources, suffixes: set[str]) -> ReadOptions:
+    """Without what is about the site's rows and columns, or about its files if these `sources` are of other kinds."""
     is_alike = all(isinstance(item, str | os.PathLike) and Path(item).suffix in suffixes for item in sources.given)
-    tables = load_recipe(
-        {key: value for key, value in (recipe.content or {}).items() if not hasattr(options, key)} or None
-    )
     unset: dict[str, Any] = dict.fromkeys(
         ("rows", "analytes", "by", "where", "drop", *(() if is_alike else _ABOUT_ONE_FILE))
     )
     unset |= {key: [name for name in getattr(options, key) if not is_by_number(name)] for key in ("keep", "leave_out")}
-    common = dataclasses.replace(options, **unset)
+    return dataclasses.replace(options, **unset)
+
+
+def _applicable(options: ReadOptions, plans: Plans) -> dict[str, Any]:
+    """The options about columns, as far as these tables have the columns."""
+    names = {name.casefold() for item in plans.tables for name in item.plan.table.names}
+    columns = {text: parse_condition(text).column for text in options.where}
+    kept: dict[str, Any] = {
+        key: tuple(text for text in getattr(options, key) if columns.get(text, text).casefold() in names)
+        for key in ("by", "where", "drop")
+    }
+    if options.depth and not any(has_depths(item.plan.across or item.plan.roles) for item in plans.tables):
+        kept["depth"] = None
+    return kept
+
+
+def _read_apart(sources: Sources, site: Side, options: ReadOptions, recipe: Recipe) -> Background:
+    """A table of its own is read as the site's was, but for the options that cannot apply to it."""
+    tables = load_recipe(
+        {key: value for key, value in (recipe.content or {}).items() if not hasattr(options, key)} or None
+    )
+    suffixes = {Path(file.name).suffix for file in site.table.files if file != recipe.file}
+    common = _for_any_table(options, sources, suffixes)
     try:
-        reading = plan_sources(sources, common, tables, with_totals=True)
-        names = {name.casefold() for item in reading.plans.tables for name in item.plan.table.names}
-        columns = {text: parse_condition(text).column for text in options.where}
-        kept: dict[str, Any] = {
-            key: tuple(text for text in getattr(options, key) if columns.get(text, text).casefold() in names)
-            for key in ("by", "where", "drop")
-        }
-        if options.depth and not any(has_depths(item.plan.across or item.plan.roles) for item in reading.plans.tables):
-            kept["depth"] = None
+        kept = _applicable(options, plan_sources(sources, common, tables, with_totals=True).plans)
         side = read_side(plan_sources(sources, dataclasses.replace(common, **kept), tables, with_totals=True))
     except InputError as error:
         raise InputError(f"background {error.cause}", error.advice) from None

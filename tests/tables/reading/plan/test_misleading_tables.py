@@ -4,7 +4,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from uclstats._tables.reading.screening import read_screening_levels
+from uclstats._tables.reading.screening_table import read_screening_levels
 
 
 def lines(text):

@@ -59,9 +59,7 @@ def _check_extents(cells: Iterable[tuple[int, int, int, str]], limit: int) -> No
             raise RefusedError("extent")
 
 
-def _read_sheet(
-    sheet: calamine.CalamineSheet, formats: list[Any], spans: list[Any], errors: list[Any], rules: list[Any]
-) -> dict[str, Any]:
+def _filled_rows(sheet: calamine.CalamineSheet, errors: list[Any]) -> dict[int, list[Any]]:
     top, left = sheet.start or (0, 0)
     grid, rows = sheet.to_python(), {}
     for row, column, text in errors:
@@ -72,6 +70,13 @@ def _read_sheet(
             while cells[-1] == "":
                 cells.pop()
             rows[top + index] = [_plain(cell) for cell in cells]
+    return rows
+
+
+def _read_sheet(
+    sheet: calamine.CalamineSheet, formats: list[Any], spans: list[Any], errors: list[Any], rules: list[Any]
+) -> dict[str, Any]:
+    rows, left = _filled_rows(sheet, errors), (sheet.start or (0, 0))[1]
 
     def cell_at(row: int, column: int) -> str | float:
         return rows[row][column - left] if 0 <= column - left < len(rows.get(row, ())) else ""

@@ -13,7 +13,7 @@ from ...profile.numbers import is_censored
 from ...profile.substances import is_substance
 from ...role_names import COMPANION_ROLES, LIMIT_ROLES
 from ...table import Column
-from ..evidence import by_name, by_place
+from ..evidence import Evidence, by_name, by_place
 from ..marks import ask_if_switch, marks_repeated_values, take_for_switch
 from ..qualifiers import SIGNS
 from ..roles import ALL, Owners, Roles
@@ -77,30 +77,33 @@ def place_companions(roles: Roles, companions: dict[Column, Companion]) -> None:
 
 
 def _place_unnamed(roles: Roles, column: Column, role: str, neighbours: Neighbours, is_lone: bool) -> None:
+    """A companion among the results goes with its neighbour. One outside them all may go with each of them."""
     count, before = len(neighbours.positions), neighbours.n_before(column)
     evidence = roles.assigned[column].evidence if column in roles.assigned else by_place("its name and place")
     is_outside = is_lone and before in (0, count) and bool(column.name) and not neighbours.leads(column)
-    if count == 1 or role in roles.closed or role == "marks":
-        roles.give(column, role, evidence, tuple(neighbours.positions) if count == 1 else ALL)
-    elif role == "unit" and (is_outside or (is_lone and 2 * before <= count and not _follows_analyte(roles, column))):
+    is_early = is_lone and 2 * before <= count and not _follows_analyte(roles, column)
+    if count == 1:
+        roles.give(column, role, evidence, tuple(neighbours.positions))
+    elif role in roles.closed or role == "marks" or (role == "unit" and (is_outside or is_early)):
         roles.give(column, role, evidence, ALL)
     elif not is_outside and (before or neighbours.leads(column)):
         roles.give(column, role, evidence, (neighbours.owner(column),))
-    elif role in ("detect", "nondetect") and (owners := _shown_to_mark(roles, column, role)):
+    else:
+        _place_outside(roles, column, role, evidence, neighbours.owner(column))
+
+
+def _place_outside(roles: Roles, column: Column, role: str, evidence: Evidence, nearest: int) -> None:
+    if role in ("detect", "nondetect") and (owners := _shown_to_mark(roles, column, role)):
         roles.give(column, role, evidence, owners)
-    elif role in LIMIT_ROLES and column not in roles.stated:
-        roles.skipped[column] = "flags or limits of no one analyte"
-        roles.ask(
-            column,
-            Doubt.FAINT,
-            "Does column {} give the limits of all analytes? It was not used.",
-            roles.answer(role, ALL),
-        )
     elif column in roles.stated:
         roles.give(column, role, evidence, ALL)
+    elif role in LIMIT_ROLES:
+        roles.skipped[column] = "flags or limits of no one analyte"
+        question = "Does column {} give the limits of all analytes? It was not used."
+        roles.ask(column, Doubt.FAINT, question, roles.answer(role, ALL))
     else:
-        roles.give(column, role, evidence, (neighbours.owner(column),))
-        ask_if_for_all(roles, column, role, neighbours.owner(column))
+        roles.give(column, role, evidence, (nearest,))
+        ask_if_for_all(roles, column, role, nearest)
 
 
 def ask_if_for_all(roles: Roles, column: Column, role: str, owner: int) -> None:

@@ -44,13 +44,8 @@ def guess_wide(table: Table, roles: Roles, answers: Recipe) -> None:
             f"no column holds results (the columns are {listing(column.label for column in table.columns)})",
             "name one with --analytes, or check --separator and --header-row",
         )
-    spare = [
-        column for column in roles.free() if column not in companions and roles.skipped.get(column) != NO_CONCENTRATION
-    ]
-    for column in spare:
-        if roles.profile(column).holds_units and not is_of_something_else(column.name):
-            companions[column] = Companion("unit")
-            roles.give(column, "unit", by_cells("which are units"))
+    spare = [column for column in roles.free() if column not in companions]
+    companions |= _find_units(roles, spare)
     place_companions(roles, companions)
     _find_labels(roles, spare)
     assign_by_cells(roles, spare)
@@ -59,6 +54,13 @@ def guess_wide(table: Table, roles: Roles, answers: Recipe) -> None:
     doubt_leftovers(roles, spare)
     if not answers.is_version_1:
         _set_aside_properties(table, roles)
+
+
+def _find_units(roles: Roles, spare: list[Column]) -> dict[Column, Companion]:
+    found = [column for column in spare if roles.profile(column).holds_units and not is_of_something_else(column.name)]
+    for column in found:
+        roles.give(column, "unit", by_cells("which are units"))
+    return dict.fromkeys(found, Companion("unit"))
 
 
 def _find_results(table: Table, roles: Roles, grouping: set[Column]) -> dict[Column, Companion]:
@@ -71,12 +73,7 @@ def _find_results(table: Table, roles: Roles, grouping: set[Column]) -> dict[Col
         return [column for column in candidates if column not in companions and column not in roles.skipped]
 
     _sort_namesakes(roles, still_open(), companions)
-    flagged = {item.owner for item in companions.values() if item.role == "detect"}
-    reasons = why_not_results(still_open(), table)
-    reasons |= {
-        column: TEXT for column in still_open() if column not in reasons and _is_no_analyte(table, roles, column)
-    }
-    roles.skipped |= {column: why for column, why in reasons.items() if column.position not in flagged}
+    _skip_what_is_no_result(table, roles, still_open(), companions)
     others = [column for column in candidates if column not in companions and column not in roles.assigned]
     assign_by_names(
         roles, _ROW_ROLES, [item for item in others if item in roles.skipped or _describes(table, roles, item)]
@@ -85,15 +82,24 @@ def _find_results(table: Table, roles: Roles, grouping: set[Column]) -> dict[Col
         if column not in roles.assigned:
             is_named = _is_named_as_analyte(table, column)
             roles.give(column, "value", by_name("its name and cells") if is_named else by_cells("which are results"))
-    for column, why in reasons.items():
-        if (
-            why == LABEL
-            and column not in roles.assigned
-            and roles.profile(column).holds_censored
-            and is_substance(column.name)
-        ):
-            roles.ask(column, Doubt.SOME, "Does column {} hold results? It was taken to describe the samples.", "value")
+    _doubt_labels(roles, [column for column in others if roles.skipped.get(column) == LABEL])
     return companions
+
+
+def _skip_what_is_no_result(
+    table: Table, roles: Roles, columns: list[Column], companions: dict[Column, Companion]
+) -> None:
+    """A column that has its own flags of detection holds results, whatever it looks like."""
+    flagged = {item.owner for item in companions.values() if item.role == "detect"}
+    reasons = why_not_results(columns, table)
+    reasons |= {column: TEXT for column in columns if column not in reasons and _is_no_analyte(table, roles, column)}
+    roles.skipped |= {column: why for column, why in reasons.items() if column.position not in flagged}
+
+
+def _doubt_labels(roles: Roles, labels: list[Column]) -> None:
+    for column in labels:
+        if column not in roles.assigned and roles.profile(column).holds_censored and is_substance(column.name):
+            roles.ask(column, Doubt.SOME, "Does column {} hold results? It was taken to describe the samples.", "value")
 
 
 def _find_paired(table: Table, roles: Roles, analytes: tuple[str, ...]) -> dict[Column, Companion]:
@@ -174,10 +180,9 @@ def _find_marks(roles: Roles, spare: list[Column]) -> None:
     if len(values := roles.all("value")) == 1:
         assign_marks(roles, values[0], spare)
         return
-    flagged = {at for item in roles.all("qualifier", "detect", "nondetect") for at in roles.owners_of(item) or ()}
     strengths = {column: qualifier_strength(roles, column) for column in spare if not roles.is_doubted(column)}
     flags = [column for column, strength in strengths.items() if strength is not Strength.NONE]
-    neighbours, bare = Neighbours(roles, flags), {column.position for column in values} - flagged
+    neighbours, bare = Neighbours(roles, flags), _without_flags(roles)
     for column, strength in strengths.items():
         owner = next(iter(bare)) if len(bare) == 1 else neighbours.owner(column)
         if strength is Strength.CLEAR and bare and "qualifier" not in roles.closed:
@@ -188,6 +193,11 @@ def _find_marks(roles: Roles, spare: list[Column]) -> None:
             ask_if_qualifiers(roles, column, (owner,))
         elif roles.profile(column).holds_yes_and_no and may_mark_results(column.name):
             _weigh_switch(roles, column, [value for value in values if value.position in bare])
+
+
+def _without_flags(roles: Roles) -> set[int]:
+    flagged = {at for item in roles.all("qualifier", "detect", "nondetect") for at in roles.owners_of(item) or ()}
+    return {column.position for column in roles.all("value")} - flagged
 
 
 def _weigh_switch(roles: Roles, column: Column, bare: list[Column]) -> None:
