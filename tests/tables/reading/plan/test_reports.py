@@ -151,6 +151,7 @@ def test_a_sentence_does_not_overrule_a_qualifier(groups):
     assert groups(text) == {"Lead": "4 <1"}
 
 
-def test_the_size_of_other_results_tells_thousands_from_decimals(groups):
+def test_a_lone_comma_is_a_mark_of_thousands_and_is_asked_about(groups, doubts):
     text = "\n".join(["Site,Lead", *(f"a,{value}" for value in range(200, 1000, 100)), 'b,"1,100"'])
     assert groups(text)["Lead"].endswith(" 1100")
+    assert doubts(text) == {'--decimal ","'}

@@ -9,7 +9,6 @@ from ..profile.labels import is_summary_label
 from ..profile.numbers import has_number, is_result
 from ..profile.substances import is_substance
 from ..profile.units import is_unit_like, split_unit
-from ..profile.words import describes_sample
 from ..table import Raw, Row, text_of
 from .header import RESULT_HEADINGS, filled, is_subheader, is_unit_row
 
@@ -75,19 +74,12 @@ def _analytes_above_gaps(names: list[str], above: list[Row], below: list[Row]) -
     return Names([own or top for own, top in zip_longest(names, map(text_of, upper[1]), fillvalue="")], {}, [upper[0]])
 
 
-def _labels_merged_down(names: list[str], above: list[Row], below: list[Row]) -> Names | None:
-    if not above or names[0] or not (labels := _labels_above(names, above[-1][1])):
-        return None
-    return Names([*labels, *names[len(labels) :]], {}, [above[-1][0]])
-
-
 _RULES = (
     _result_and_qualifier_below,
     _result_further_below,
     _analytes_above_units,
     _analytes_below_titles,
     _analytes_above_gaps,
-    _labels_merged_down,
 )
 
 
@@ -178,14 +170,6 @@ def _names_analytes_below(names: list[str], texts: list[str]) -> bool:
         and not any(map(has_number, texts))
         and not any(map(is_substance, names))
     )
-
-
-def _labels_above(names: list[str], cells: Sequence[Raw]) -> list[str]:
-    """Names such as Site and Date for the first columns, merged down from the row above the analytes."""
-    first = next((at for at, name in enumerate(names) if name), 0)
-    labels = [text_of(cell) for cell in cells[:first]]
-    is_wide = sum(map(is_substance, names)) > 1 and len(labels) == first
-    return labels if is_wide and any(map(describes_sample, labels)) else []
 
 
 def _names_above_gaps(names: list[str], above: list[Row], below: list[Row]) -> Row | None:

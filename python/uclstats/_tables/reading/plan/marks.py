@@ -110,7 +110,7 @@ def _words_for_nondetect(roles: Roles, value: Column, column: Column) -> None:
     marked = column.map(set(codes).__contains__)
     if codes and not marked.all():
         is_taken = is_likely and not known_nondetects(roles, value).any() and _are_low(roles, value, marked)
-        _weigh_codes(roles, column, codes, is_taken, "its name or its words say so")
+        (_take_for_nondetects if is_taken else _ask_if_nondetects)(roles, column, codes, "its name or its words say so")
 
 
 def _lowest_code(roles: Roles, value: Column, column: Column) -> list[str]:
@@ -118,23 +118,19 @@ def _lowest_code(roles: Roles, value: Column, column: Column) -> list[str]:
     return sorted(roles.profile(column).cells, key=lambda code: np.median(amounts[column.map(code.__eq__)]))[:1]
 
 
-def _weigh_codes(roles: Roles, column: Column, codes: list[str], is_taken: bool, evidence: str) -> None:
-    """Take these codes to mean not detected and ask if they do not, or the other way round."""
+def _take_for_nondetects(roles: Roles, column: Column, codes: list[str], evidence: str) -> None:
+    if column not in roles.assigned:
+        roles.give(column, "marks", by_cells("some of which mark nondetects"))
     where = f"{listing(codes, 3)} in column {quote(column.label)}"
-    if is_taken:
-        if column not in roles.assigned:
-            roles.give(column, "marks", by_cells("some of which mark nondetects"))
-        question = f"Are the results with {where} detects? They were taken for nondetects, as {evidence}."
-        roles.explain(
-            column,
-            codes,
-            Sense.NONDETECT,
-            evidence,
-            Ask(Doubt.FAINT, question, roles.as_flags(column, codes, Sense.DETECT)),
-        )
-    else:
-        question = f"Does {where} mean not detected? It was taken not to, though {evidence}."
-        roles.ask(column, Doubt.GRAVE, question, roles.as_flags(column, codes, Sense.NONDETECT))
+    question = f"Are the results with {where} detects? They were taken for nondetects, as {evidence}."
+    ask = Ask(Doubt.FAINT, question, roles.as_flags(column, codes, Sense.DETECT))
+    roles.explain(column, codes, Sense.NONDETECT, evidence, ask)
+
+
+def _ask_if_nondetects(roles: Roles, column: Column, codes: list[str], evidence: str) -> None:
+    where = f"{listing(codes, 3)} in column {quote(column.label)}"
+    question = f"Does {where} mean not detected? It was taken not to, though {evidence}."
+    roles.ask(column, Doubt.GRAVE, question, roles.as_flags(column, codes, Sense.NONDETECT))
 
 
 def _codes_at_the_limit(roles: Roles, value: Column) -> None:
@@ -148,9 +144,7 @@ def _codes_at_the_limit(roles: Roles, value: Column) -> None:
         marked = (share >= 0.9)[column.codes]
         if "" not in codes and _at_limits(roles, value, marked) and marked[at_limit].mean() >= 0.8:
             if not any(roles.is_explained(column, code) for code in codes):
-                _weigh_codes(
-                    roles, column, codes, "qualifier" in ideas_of(column.name), "those results equal their limit"
-                )
+                _ask_if_nondetects(roles, column, codes, "those results equal their limit")
             return
 
 

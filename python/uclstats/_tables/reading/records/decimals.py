@@ -16,7 +16,6 @@ from ..table import Column, Table
 
 BOTH = "both"
 _OVERWHELMING = 20
-_LEAST_COMPARED = 8
 _POINT_ONLY = re.compile(r"0?\.[0-9]{1,20}|[0-9]{1,20}\.(?:[0-9]{1,2}|[0-9]{4,20})")
 
 
@@ -81,8 +80,8 @@ class DecimalMarks:
         doubtful = self._examples.get("either,") or (self._examples.get("either.") if table.separator == ";" else None)
         if not doubtful:
             return "."
-        if mark := next(filter(None, (marks.shown for marks in elsewhere)), None) or _fitting_mark(doubtful):
-            return decisions.decide(("decimal",), mark, "the file's other numbers")
+        if mark := next(filter(None, (marks.shown for marks in elsewhere)), None):
+            return decisions.decide(("decimal",), mark, "the file's other sheets")
         mark = "," if table.separator == ";" else "."
         readings = ("a decimal mark", "a mark of thousands")
         taken, untaken = readings if mark in doubtful.text else readings[::-1]
@@ -97,20 +96,6 @@ class DecimalMarks:
             cell = next(iter(self._examples.values())).describe(self._table)
             raise InputError(f"the mark in {cell} may be a decimal mark or separate thousands", "see --decimal")
         return mark
-
-
-def _fitting_mark(example: _Example) -> str | None:
-    """The mark under which a cell such as 1,234 is near its column's other numbers, while under the other it is not."""
-    readings = [[parse_cell(text, mark).value for mark in ".,"] for text in example.column.texts]
-    stored = [cell for cell in example.column.distinct if not isinstance(cell, str)]
-    plain = [value for value in (*stored, *(point for point, comma in readings if point == comma)) if value > 0]
-    if len(plain) < _LEAST_COMPARED:
-        return None
-    middle = np.median(np.log10(plain))
-    point, comma = (abs(np.log10(abs(value)) - middle) for value in readings[example.code])
-    # Among whole numbers, a lone 1,234 is no evidence of a decimal comma.
-    has_fractions = any(value % 1 for value in plain)
-    return "." if point + 1 < comma else "," if comma + 1 < point and has_fractions else None
 
 
 def _evidence(columns: list[Column]) -> Iterator[tuple[str, _Example]]:

@@ -60,14 +60,9 @@ def _owner_by_place(roles: Roles, column: Column) -> tuple[_Words, Column] | Non
         theirs = _words(other)
         if other is not column and len(theirs) == len(words) and _holds_amounts(roles, other):
             added = [own for own, their in zip(words, theirs, strict=True) if own != their]
-            if len(added) == 1 and added[0].isalpha() and (words[:-1] == theirs[:-1] or _shares_affix(roles, column)):
+            if len(added) == 1 and added[0].isalpha() and words[:-1] == theirs[:-1]:
                 return (added[0],), other
     return None
-
-
-def _shares_affix(roles: Roles, column: Column) -> bool:
-    """Whether the first word of the name is that of other columns too, as no analyte's would be."""
-    return sum(_words(other)[:1] == _words(column)[:1] for other in roles.columns[:200]) > 2
 
 
 def _role(roles: Roles, added: _Words, pairs: list[tuple[Column, Column]]) -> str:
