@@ -11,8 +11,9 @@ from .vocabulary import Sense
 
 _Meaning = TypeVar("_Meaning")
 # Tried in turn, so that "Not detected" and "J-R" are found before they would be cut.
-_SEPARATORS = tuple(map(re.compile, (r"[,;|~]+", r"[()\[\]]+", r"\s+", r"/", r"[*+^#-]+")))
+_SEPARATORS = tuple(map(re.compile, (r"[,;|~]+", r"[()\[\]]+", r"\s+", r"/", r"[*+^#-]+|(?<=\w)\?")))
 _NUMBERED = re.compile(r"([A-Za-z]{2,5})[ _-]?\d{1,2}")  # the second blank of a batch is MB2
+_SHORT_WORD = re.compile(r"[A-Za-z][a-z]{1,3}")  # in a remark, "ug" and "used" are not U with letters joined to it
 _LONGEST_CELL = 200
 _MOST_JOINED = 4
 # Nearly any word can be cut into codes, so only the first of joined codes may censor, and none may reject.
@@ -106,21 +107,23 @@ class Format:
         found = self.labels.get(role, {}).get(code_key(role, cell))
         return _first_match(self.label_patterns.get(role, ()), cell) if found is None else found
 
-    def flags(self, cell: str, role: str = "qualifier") -> Flags:
+    def flags(self, cell: str, role: str = "qualifier", is_part: bool = False) -> Flags:
         """Read a cell that may hold several codes, such as ``J, B``, ``<~Q``, ``U*`` or ``UF1``."""
-        found = list(self._codes_in(cell, role, 0)) if len(cell) <= _LONGEST_CELL else [cell]
+        found = list(self._codes_in(cell, role, 0, is_part)) if len(cell) <= _LONGEST_CELL else [cell]
         senses = frozenset(item for item in found if isinstance(item, Sense))
         return Flags(senses, tuple(item for item in found if isinstance(item, str)))
 
-    def _codes_in(self, text: str, role: str, depth: int) -> Iterator[Sense | str]:
+    def _codes_in(self, text: str, role: str, depth: int, is_part: bool) -> Iterator[Sense | str]:
         """The sense of each code in the text, or the code itself where it has none."""
         if not text.strip(" ."):
             return
-        if found := self.sense(role, text) or self.sense(role, text.replace(".", "")):
+        if is_part and _SHORT_WORD.fullmatch(text) and code_key(role, text) not in self.codes.get(role, {}):
+            yield text
+        elif found := self.sense(role, text) or self.sense(role, text.replace(".", "")):
             yield found
         elif depth < len(_SEPARATORS):
             for part in _SEPARATORS[depth].split(text):
-                yield from self._codes_in(part.strip(), role, depth + 1)
+                yield from self._codes_in(part.strip(), role, depth + 1, is_part or part != text)
         else:
             codes = self.codes[role] if role in self.joined else {}
             joined = _split(code_key(role, text), codes, _LEADERS, _MOST_JOINED)

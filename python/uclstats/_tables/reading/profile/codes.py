@@ -48,16 +48,21 @@ class Codebook:
         """Read a cell of qualifiers."""
         if "<" in text and (match := WITH_LIMIT.fullmatch(text)):
             text = f"{match[1]} <".strip()
-        if self.stated and (own := self._stated_in(text)):
-            rest = " ".join(part for part in _SEPARATORS.split(text) if stated_key(part) not in self.stated)
-            others = self.flags("" if stated_key(text) in self.stated else rest, role)
-            return Flags(others.senses | own, others.unknown)
+        if sense := self.stated.get(stated_key(text)):
+            return Flags(frozenset([sense]), ())
         if not text or (is_missing(text) and not self.format.sense(role, text)):
             return Flags(frozenset(), ())
         if _SENTENCE.search(text) and not self.format.sense(role, text):  # its short words are no codes
             senses = frozenset(sense for sense, words in _SAID_IN_WORDS.items() if words.search(text))
             return Flags(senses, () if senses else (text,))
-        found = self.format.flags(text, role)
+        if self.stated and (own := self._stated_in(text)):
+            rest = " ".join(part for part in _SEPARATORS.split(text) if stated_key(part) not in self.stated)
+            others = self._codes(rest, role, is_part=True) if rest else Flags(frozenset(), ())
+            return Flags(others.senses | own, others.unknown)
+        return self._codes(text, role)
+
+    def _codes(self, text: str, role: str, is_part: bool = False) -> Flags:
+        found = self.format.flags(text, role, is_part)
         own = frozenset(self.stated[key] for key in map(stated_key, found.unknown) if key in self.stated)  # as in J*K
         return Flags(found.senses | own, tuple(code for code in found.unknown if stated_key(code) not in self.stated))
 
