@@ -10,12 +10,14 @@ from ..errors import quote
 from ..formats import Sense
 from ..plan.plan import Plan
 from ..profile.codes import NO_SAMPLE, bits
-from ..profile.substances import is_common_analyte
+from ..profile.substances import is_common_analyte, is_substance
 from ..profile.units import Unit
+from ..recipe import LOWEST_DETECT
 from ..table import Codes, Column, Mask
 from .results import Mark, Results
 
-NEGATIVE, EMPTY, AT_LIMIT, IMPOSSIBLE, FORMATTED = "negative", "empty", "at_limit", "impossible", "formatted"
+NEGATIVE, ZERO, EMPTY = "negative", "zero", "empty"
+AT_LIMIT, IMPOSSIBLE, FORMATTED = "at_limit", "impossible", "formatted"
 _LEAST_REPEATS = 3
 _AS_IT_STANDS = Sense.HARMLESS
 
@@ -25,7 +27,7 @@ class _Guess(NamedTuple):
     evidence: str
     doubt: Doubt | None = None
     question: str = ""
-    other: Sense = Sense.NONDETECT
+    other: object = Sense.NONDETECT.value
 
 
 class Conventions:
@@ -39,6 +41,7 @@ class Conventions:
         """`limits` are each result's own, where its column has limits and marks no nondetects."""
         self._negative(limits)
         self._unmarked(limits)
+        self._zeros()
         self._impossible(units)
         self._formatted()
 
@@ -56,7 +59,7 @@ class Conventions:
             sense = Sense(stated)
         if sense is None and guess and name:
             ask = (
-                Ask(guess.doubt, guess.question, guess.other.value, quote(name), len(records), (name,))
+                Ask(guess.doubt, guess.question, guess.other, quote(name), len(records), (name,))
                 if guess.doubt
                 else None
             )
@@ -103,6 +106,23 @@ class Conventions:
             for part in self._by_analyte(chosen) if is_many or self._is_stated(code) else ():
                 self._decide(code, part, guess if is_many and is_odd[part].any() else None)
 
+    def _zeros(self) -> None:
+        """No laboratory measures a concentration of 0, so many zeros of a substance may be its nondetects."""
+        results, codes = self._results, self._analyte.codes
+        is_detect = self._is_sample & ~results.nondetect
+        if not (zero := is_detect & (results.value == 0)).any():
+            return
+        n_zero, n_above, n_below = (
+            np.bincount(codes, chosen) for chosen in (zero, is_detect & (results.value > 0), results.value < 0)
+        )
+        is_odd = (n_zero >= np.maximum(_LEAST_REPEATS, 0.1 * n_above)) & (n_above > 0) & (n_below == 0)
+        question = "Are the zeros of {} nondetects? They were used as results of 0."
+        for part in self._by_analyte(zero):
+            name = self._analyte.text_at(part[0])
+            other = {"flag": [f"{ZERO}={Sense.NONDETECT.value} in {name}"], "missing_limit": LOWEST_DETECT}
+            guess = _Guess(_AS_IT_STANDS, "nothing marks them", Doubt.FAINT, question, other)
+            self._decide(ZERO, part, guess if is_odd[codes[part[0]]] and is_substance(name) else None)
+
     def _is_stated(self, code: str) -> bool:
         answers = self._decisions.answers
         return any(code in codes for codes in (answers.flags, *answers.codes.values()))
@@ -122,7 +142,7 @@ class Conventions:
                 f"(row {row}) is more than the pure substance, and was used."
             )
             self._decide(
-                IMPOSSIBLE, part, _Guess(_AS_IT_STANDS, "the file says so", Doubt.GRAVE, question, Sense.REJECTED)
+                IMPOSSIBLE, part, _Guess(_AS_IT_STANDS, "the file says so", Doubt.GRAVE, question, Sense.REJECTED.value)
             )
 
     def _formatted(self) -> None:
@@ -168,7 +188,9 @@ def _guess_negatives(analytes: list[NDArray[np.float64]], has_other_marks: bool)
     if len(repeated) < 2 or 2 * sum(map(bool, limits)) < len(limits):
         return guesses
     question = "Are the numbers below zero of {} true values? They were taken for nondetects with that limit."
-    taken = _Guess(Sense.NONDETECT, "each analyte repeats a round one of its own", Doubt.FAINT, question, Sense.DETECT)
+    taken = _Guess(
+        Sense.NONDETECT, "each analyte repeats a round one of its own", Doubt.FAINT, question, Sense.DETECT.value
+    )
     return [taken if limit else guess for limit, guess in zip(limits, guesses, strict=True)]
 
 
