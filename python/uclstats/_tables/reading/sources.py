@@ -191,7 +191,7 @@ class _Planner:
         question = (
             f"Is row {row} the header? It seems to start a second table, and the rows from there on were not read."
         )
-        ask = Ask(Doubt.GRAVE, question, {"header_row": row})
+        ask = Ask(Doubt.GRAVE, question, {"header_row": row} | ({} if is_alone else _only(opened)))
         rows = decisions.decide(("rows",), f"-{row - 1}", "a second table follows", ask)
         answers = with_answer(answers, ("rows",), rows)
         planned = self._plan(self._reopen[opened.name](answers), is_alone, answers)
@@ -223,7 +223,7 @@ class _Planner:
         names, notes = [item.opened.sheet for item in planned], list(choice.notes if choice else ())
         pooled = "no" if choice else "yes"
         if len(names) > 1:
-            question = f"Are the sheets {listing(names, 4)} one table? An analyte has a group for each."
+            question = f"Are the sheets {listing(names, 4)} one table? An analyte has a group for each (see --sheet)."
             ask = Ask(Doubt.SOME, question, "yes") if pooled == "no" else None
             pooled = decisions.decide(("pool_sheets",), pooled, "only named sheets pool", ask, is_fact=not choice)
             notes.append(
@@ -247,6 +247,10 @@ class _Planner:
             if len(names) > 1 and pooled == "no"
             else planned
         )
+
+
+def _only(opened: Opened) -> dict[str, Any]:
+    return {"sheet": [opened.sheet]} if opened.sheet else {}
 
 
 def _doubts_of_sheets(choice: SheetChoice, names: list[str]) -> list[Ask]:

@@ -124,3 +124,16 @@ def test_results_under_their_unit_with_limits_in_the_gaps(groups, doubts):
 
 def test_a_value_at_the_end_of_the_floats_beside_a_nondetect_with_no_limit(groups):
     assert groups("Analyte,Result,Other\nLead,1e308,1\nLead,ND,1\nLead,3,2\nZinc,ND,1\n")["Lead"] == "1e+308 3"
+
+
+def test_the_words_of_a_remark_among_qualifiers_are_no_codes(groups):
+    rows = ["5,Orig. ug/g", "6,Orig ug/g", "1,ub", "7,not detected by some other method in blank", "8,not", "2,U?"]
+    text = long_table(*rows, header="Analyte,Result,Qualifier")
+    assert groups(text) == groups(text, flag="Orig=harmless") == {"Lead": "5 6 <1 7 8 <2"}
+
+
+def test_many_zeros_of_a_substance_may_be_nondetects(groups, asked):
+    text = "Lead,Rainfall\n0,0\n0,0\n0,0\n0,0\n4,1.5\n5,2.5\n9,3.5\n30,9.5"
+    assert groups(text)["Lead"] == "0 0 0 0 4 5 9 30"
+    assert asked(text) == ['--flag "zero=nondetect in Lead" --missing-limit lowest_detect']
+    assert groups(text, flag="zero=nondetect", missing_limit=2)["Lead"] == "<2 <2 <2 <2 4 5 9 30"

@@ -79,3 +79,16 @@ def test_numbered_codes_and_amounts_spiked(groups):
 def test_a_routine_sample_that_has_a_replicate(groups):
     header = "Result_Characteristic,Result_Measure,Activity_TypeCode"
     assert groups(long_table('4,"Sample - Routine, with an associated replicate"', header=header)) == {"Lead": "4"}
+
+
+def test_unknown_types_whose_results_stand_apart(asked):
+    rows = [f"{kind},{scale * (3 + at % 4)}" for at in range(12) for kind, scale in (("A", 10), ("Z", 0.1))]
+    assert asked("\n".join(["Type,Lead", *rows])) == ['--role "Type=group"']
+
+
+def test_two_columns_that_label_the_same_rows_are_one_question(doubts):
+    rows = [
+        f"{lot},{crew},{10**power * (3 + at % 4)}" for at in range(12) for power, (lot, crew) in enumerate(["ax", "by"])
+    ]
+    text = "\n".join(["Lot,Crew,Lead", *rows])
+    assert len(doubts(text)) == 1

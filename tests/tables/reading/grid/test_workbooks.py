@@ -164,3 +164,10 @@ def test_unpacked_size_limit(read, xlsx, monkeypatch):
     monkeypatch.setattr(loading, "MAX_WORKBOOK_BYTES", 1000)
     with pytest.raises(InputError, match="unpacked workbook is larger"):
         read(xlsx(Data=ROWS))
+
+
+def test_a_second_table_in_one_of_several_sheets_is_asked_about(asked, xlsx):
+    first = [["Sample", "Lead (mg/kg)", "Zinc (mg/kg)"], ["a", 1, 2], ["b", 3, 4], [None]]
+    second = [[None, "Lead (ug/L)", "Zinc (ug/L)"], ["c", 5, 6], ["d", 7, 8]]
+    book = xlsx(Metals=first + second, Organics=[["Sample", "Benzene"], ["a", 1.5], ["b", 2.5]])
+    assert asked(book) == ["--header-row 5 --sheet Metals"]

@@ -155,3 +155,13 @@ def test_a_lone_comma_is_a_mark_of_thousands_and_is_asked_about(groups, doubts):
     text = "\n".join(["Site,Lead", *(f"a,{value}" for value in range(200, 1000, 100)), 'b,"1,100"'])
     assert groups(text)["Lead"].endswith(" 1100")
     assert doubts(text) == {'--decimal ","'}
+
+
+def test_a_row_that_numbers_the_columns_is_above_the_header(groups):
+    text = "Survey of the bay\n1,2,30,31,32\nSample,Lead,Zinc,Copper,Nickel\nA,4,5,6,7\nB,8,9,1,2"
+    assert groups(text) == {"Lead": "4 8", "Zinc": "5 9", "Copper": "6 1", "Nickel": "7 2"}
+
+
+def test_a_column_of_units_is_no_analyte_and_starts_no_table(groups):
+    rows = ["A,ng/g,1,2", "B,ng/g,Not Tested,Not Tested", "C,ng/g,3,4"]
+    assert groups("\n".join(["Sample,Conc. units (ng/g dry),PFOS,PFOA", *rows])).keys() == {"PFOS|ng/g", "PFOA|ng/g"}

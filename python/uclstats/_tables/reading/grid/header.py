@@ -73,7 +73,8 @@ def _most_names_above_numbers(head: Sequence[Row], numeric: list[bool]) -> int |
         texts = filled(cells)
         if numeric[index]:
             below += _fits_under(texts, most)
-            if _is_full_row(texts, width, most) or below == _ROWS_OF_A_TABLE:  # a wider table may follow this one
+            has_begun = _is_full_row(texts, width, most) and not _numbers_columns(head[index : index + 2], most)
+            if has_begun or below == _ROWS_OF_A_TABLE:  # a wider table may follow this one
                 break
         elif (below and starts_quality_control(cells)) or (width and not any(numeric[index:])):
             break
@@ -98,6 +99,11 @@ def _fits_under(texts: list[str], n_names: float) -> bool:
 def _is_full_row(texts: list[str], width: int, n_names: float) -> bool:
     """Whether the results have surely begun."""
     return not _is_label(texts) and len(texts) == width and (2 * n_names > width or has_number(texts[0]))
+
+
+def _numbers_columns(rows: Sequence[Row], n_names: float) -> bool:
+    """Whether a row of numbers stands right above a row of names that is far fuller than any so far."""
+    return len(rows) > 1 and not any(map(has_number, rows[1][1])) and _count_names(filled(rows[1][1])) > 2 * n_names + 2
 
 
 def _may_be_header(texts: list[str]) -> bool:

@@ -48,6 +48,8 @@ def why_not_results(columns: list[Column], table: Table) -> dict[Column, str]:
 def _on_its_own(column: Column, table: Table) -> str:
     if column.name.endswith((" DF", " Dilution")):
         return "dilutions"
+    if profile_of(column).holds_units:
+        return "units"
     if is_known_unit(unit_of(column, table)) or is_common_analyte(column.name):
         return ""
     if is_label_name(column.name) or describes_sample(column.name):

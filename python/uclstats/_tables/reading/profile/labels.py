@@ -129,4 +129,4 @@ def is_label_name(name: str) -> bool:
         return name in ("#", "№")
     if _STRONG_WORDS.intersection(words) or _WEAK_WORDS.issuperset(words):
         return True
-    return len(words) > 1 and (words[-1] in ("number", "num", "code") or name.endswith(("#", " No", " No.")))
+    return len(words) > 1 and (words[-1] in ("number", "num", "code") or name.rstrip(".").endswith(("#", "No", "_no")))

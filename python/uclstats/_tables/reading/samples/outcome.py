@@ -1,5 +1,7 @@
 """Checks of what a table came to. They need no vocabulary, and so catch habits that no rule has heard of."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -28,6 +30,15 @@ _NO_KIND = frozenset([
 ])  # fmt: skip
 
 
+class _Apart(NamedTuple):
+    """A label whose results stand apart in `n_groups`, and its `share` of the detects. The plainest sorts last."""
+
+    n_groups: int
+    share: float
+    code: int
+    log_ratio: float
+
+
 class OutcomeChecks:
     """Raises doubts about the columns of one table that were ignored on a guess."""
 
@@ -35,7 +46,8 @@ class OutcomeChecks:
         self._records, self._describer, self._decisions = records, describer, decisions
 
     def run(self) -> None:
-        unused = [(roles, column, rows) for roles, rows in self._describer.axes() for column in roles.unused()]
+        axes = self._describer.axes()
+        unused = [(roles, column, rows) for roles, rows in axes for column in (*_unknown_types(roles), *roles.unused())]
         unused = [item for item in unused if not item[0].is_doubted(item[1])]
         labelling = [item for item in unused if _may_label(*item[:2])][:_MOST_COLUMNS]
         if labelling:
@@ -44,7 +56,8 @@ class OutcomeChecks:
 
     def _ask(self, roles: Roles, column: Column, doubt: Doubt, question: str, other: object) -> None:
         ask = Ask(doubt, question, other, quote(column.name or roles.subject(column)), len(column.codes))
-        self._decisions.record(("columns", roles.subject(column)), "ignore", roles.assigned[column].evidence.text, ask)
+        role, evidence, owners = roles.assigned[column]
+        self._decisions.record(("columns", roles.subject(column)), roles.answer(role, owners), evidence.text, ask)
 
     def _check_labels(self, columns: list[tuple[Roles, Column, Codes]]) -> None:
         records = self._records
@@ -57,41 +70,35 @@ class OutcomeChecks:
         sets = combine((group[known], identity.described[known]), len(known))[0]
         is_repeated = np.bincount(sets)[sets] > 1
         detects = used[(records.results.value[used] > 0) & ~records.results.nondetect[used]]
+        logs, apart = np.log(records.results.value[detects]), list[tuple[Roles, Column, _Apart]]()
         for roles, column, rows in columns:
             codes = column.codes[rows]
-            if (
-                len(known)
-                and is_repeated.mean() > 0.5
-                and (count_within(sets, codes[known])[sets] > 1).mean() > 0.5
-                and not roles.profile(column).holds_numbers
-            ):
+            tells_repeats_apart = (
+                len(known) and is_repeated.mean() > 0.5 and (count_within(sets, codes[known])[sets] > 1).mean() > 0.5
+            )
+            if tells_repeats_apart and not roles.profile(column).holds_numbers:
                 examples = listing(list(roles.profile(column).cells)[:3])
                 question = (
                     f"Does column {{}} tell unlike results apart ({examples})? Most samples have several, and they "
                     "were pooled."
                 )
                 self._ask(roles, column, Doubt.SOME, question, "group")
-            elif _NO_KIND.isdisjoint(ideas_of(column.name)):
-                self._check_label(roles, column, group[detects], codes[detects], np.log(records.results.value[detects]))
+            elif _NO_KIND.isdisjoint(ideas_of(column.name)) and (
+                found := _standing_apart(group[detects], codes[detects], logs)
+            ):
+                apart.append((roles, column, found))
+        if apart:  # several columns often label the same rows, and one cause is one question
+            self._ask_about_label(*max(apart, key=lambda item: (item[0].role_of(item[1]) != "ignore", item[2])))
 
-    def _check_label(
-        self, roles: Roles, column: Column, groups: Codes, codes: Codes, logs: NDArray[np.float64]
-    ) -> None:
-        if not (found := _standing_apart(groups, codes, logs)):
-            return
-        code, log_ratio = found
-        label, ratio = column.texts[code], number(np.exp(min(abs(log_ratio), 700)), 2)
-        how = f"typically {ratio} times {'higher' if log_ratio > 0 else 'lower'} than the others"
-        if (codes == code).mean() < _RARE and column.position >= 0:
-            question = (
-                f"Should the rows with {quote(label) if label else 'nothing'} in column {{}} be left out? Their "
-                f"results are {how}."
-            )
+    def _ask_about_label(self, roles: Roles, column: Column, found: _Apart) -> None:
+        label, ratio = column.texts[found.code], number(np.exp(min(abs(found.log_ratio), 700)), 2)
+        how = f"typically {ratio} times {'higher' if found.log_ratio > 0 else 'lower'} than the others"
+        named = quote(label) if label else "nothing"
+        if found.share < _RARE and column.position >= 0:
+            question = f"Should the rows with {named} in column {{}} be left out? Their results are {how}."
             self._ask(roles, column, Doubt.FAINT, question, {"where": [f"{roles.subject(column)}!={label}"]})
         else:
-            question = (
-                f"Does column {{}} tell unlike results apart? Those with {quote(label)} are {how}, and all were pooled."
-            )
+            question = f"Does column {{}} tell unlike results apart? Those with {named} are {how}, and all were pooled."
             self._ask(roles, column, Doubt.FAINT, question, "group")
 
     def _check_limits(self, columns: list[tuple[Roles, Column, Codes]]) -> None:
@@ -105,6 +112,14 @@ class OutcomeChecks:
             if roles is plan.roles and _is_like_limits(roles.profile(column).amounts[rows], wanting, records):
                 question = "Does column {} hold the limits of nondetects? It was not used."
                 self._ask(roles, column, Doubt.SOME, question, {"limit_column": roles.subject(column)})
+
+
+def _unknown_types(roles: Roles) -> list[Column]:
+    """A column of sample types has no effect if none of its codes is known."""
+    types = [column for column in roles.all("sample_type") if column not in (*roles.stated, *roles.selecting)]
+    return [
+        item for item in types if not any(roles.codebook_of(item).sense("sample_type", text) for text in item.texts)
+    ]
 
 
 def _may_label(roles: Roles, column: Column) -> bool:
@@ -135,8 +150,8 @@ def _is_like_limits(amounts: NDArray[np.float64], wanting: Codes, records: Recor
     return bool(((own > 0) & (own <= highest[analyte.codes[wanting]])).mean() >= 0.8)
 
 
-def _standing_apart(groups: Codes, codes: Codes, logs: NDArray[np.float64]) -> tuple[int, float] | None:
-    """The label whose results stand apart from the rest in most groups that have it, and the log of their ratio."""
+def _standing_apart(groups: Codes, codes: Codes, logs: NDArray[np.float64]) -> _Apart | None:
+    """The label whose results stand apart from the rest in most groups that have it."""
     cell, examples = combine((groups, codes), len(groups))
     owner, label = groups[examples], codes[examples]
     size, total, squares = (
@@ -157,4 +172,4 @@ def _standing_apart(groups: Codes, codes: Codes, logs: NDArray[np.float64]) -> t
     if not n_apart[best] or 2 * n_apart[best] < n_tested[best]:
         return None
     gaps = np.sort(gap[is_apart & (label == best)])
-    return best, float(gaps[len(gaps) // 2])
+    return _Apart(len(gaps), float((codes == best).mean()), best, float(gaps[len(gaps) // 2]))

@@ -27,9 +27,10 @@ def second_header(table: Table, results: list[ResultColumn]) -> int | None:
         names = [text for text, _ in cells]
         recent = table.row_numbers[max(0, index - _ROWS_AFTER_GAP) : index + 1]
         is_header = len(set(names)) == len(names) > 1 and (np.diff(recent) > 1).any()
-        is_other_unit = any(
-            is_known_unit(text) and parse_unit(text) != parse_unit(item.default_unit) for text, item in cells
-        )
-        if is_header or is_other_unit or any(map(is_common_analyte, names)):
+        heading = [
+            is_common_analyte(text) or (is_known_unit(text) and parse_unit(text) != parse_unit(item.default_unit))
+            for text, item in cells
+        ]
+        if is_header or 4 * sum(heading) >= len(heading):
             return int(table.row_numbers[index])
     return None
