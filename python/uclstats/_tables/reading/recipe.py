@@ -47,7 +47,12 @@ _DEEP_KEY = re.compile(rf"(?:\.[^.,=\n]*){{{MAX_KEY_PARTS}}}")
 _OPTIONS = tuple(option.name for option in dataclasses.fields(ReadOptions) if option.name != "recipe")
 # Of other options, the one given replaces the recipe's.
 _ADDED_UP = ("where", "drop", "flag", "role", "keep", "leave_out", "unit")
-_SWITCHES = {"header_from": int, "fill_down": bool, "depth_unit": str}  # answers that have no flag
+_SWITCHES = {
+    "header_from": int,
+    "fill_down": bool,
+    "fill_analytes": bool,
+    "depth_unit": str,
+}  # answers that have no flag
 _TABLES = ("columns", "flags", "codes", "samples", "parents", "synonyms", "units", "limits")
 _FOR_ALL_TABLES = ("by", "analytes", "where", "replicates", "copies", "reruns", "depth", "strict", "parents")
 _FOR_OTHERS = ("totals", "analysis")

@@ -224,7 +224,8 @@ class _Planner:
         pooled = "no" if choice else "yes"
         if len(names) > 1:
             question = f"Are the sheets {listing(names, 4)} one table? An analyte has a group for each (see --sheet)."
-            ask = Ask(Doubt.SOME, question, "yes") if pooled == "no" else None
+            cells = sum(len(item.plan.table) * len(item.plan.results) for item in planned)
+            ask = Ask(Doubt.SOME, question, "yes", cells=cells) if pooled == "no" else None
             pooled = decisions.decide(("pool_sheets",), pooled, "only named sheets pool", ask, is_fact=not choice)
             notes.append(
                 f"The results of sheets {listing(names)} are {'pooled' if pooled == 'yes' else 'kept apart'} (see "

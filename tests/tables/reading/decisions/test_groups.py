@@ -9,7 +9,7 @@ def test_a_crosstab_keeps_weight_bases_apart(groups):
 
 
 def test_media_and_tissues_under_other_names(groups, doubts):
-    assert doubts("Type,PFOA\nStream,5\nPrecip,1\nStream,4") == {"--by Type"}
+    assert groups("Type,PFOA\nStream,5\nPrecip,1\nStream,4") == {"PFOA|Precip": "1", "PFOA|Stream": "5 4"}
     assert groups("Part,Mercury\nLiver,5\nMuscle,1\nLiver,4") == {"Mercury|Liver": "5 4", "Mercury|Muscle": "1"}
     assert doubts("Type,PFOA\nSeep,5\nThroughfall,1") == {"--by Type"}
     assert doubts("Type,PFOA\nGrab,5\nComposite,1") == set()

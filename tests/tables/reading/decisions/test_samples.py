@@ -81,9 +81,13 @@ def test_a_routine_sample_that_has_a_replicate(groups):
     assert groups(long_table('4,"Sample - Routine, with an associated replicate"', header=header)) == {"Lead": "4"}
 
 
-def test_unknown_types_whose_results_stand_apart(asked):
-    rows = [f"{kind},{scale * (3 + at % 4)}" for at in range(12) for kind, scale in (("A", 10), ("Z", 0.1))]
-    assert asked("\n".join(["Type,Lead", *rows])) == ['--role "Type=group"']
+def test_types_of_sample_that_are_all_unknown_are_asked_about(asked):
+    assert asked("Type,Lead\nA,30\nZ,1\nA,40\nZ,2") == ["--by Type"]
+
+
+def test_a_duplicate_that_is_named_in_a_second_column_of_places(groups):
+    text = "Loc Code,Location Description,Lead\n1,Cove,3\n2,Cove (duplicate),4\n3,Pier,5"
+    assert groups(text) == {"Lead": "3 5"}
 
 
 def test_two_columns_that_label_the_same_rows_are_one_question(doubts):

@@ -165,3 +165,14 @@ def test_a_row_that_numbers_the_columns_is_above_the_header(groups):
 def test_a_column_of_units_is_no_analyte_and_starts_no_table(groups):
     rows = ["A,ng/g,1,2", "B,ng/g,Not Tested,Not Tested", "C,ng/g,3,4"]
     assert groups("\n".join(["Sample,Conc. units (ng/g dry),PFOS,PFOA", *rows])).keys() == {"PFOS|ng/g", "PFOA|ng/g"}
+
+
+@pytest.mark.parametrize("names", ["Result", "2030-05-01,2030-06-01"])
+def test_analytes_that_are_named_once_are_filled_down_only_on_request(groups, names):
+    rows = ["Lead,A", ",B", ",C", "Zinc,A", ",B", ",C"]
+    count = len(names.split(","))
+    text = "\n".join([f"Analyte,Site,{names}", *(row + f",{at + 1}" * count for at, row in enumerate(rows))])
+    with pytest.raises(ValueError, match="fill_analytes = true"):
+        groups(text)
+    found = groups(text, recipe={"fill_analytes": True})
+    assert {name: set(values.split()) for name, values in found.items()} == {"Lead": set("123"), "Zinc": set("456")}

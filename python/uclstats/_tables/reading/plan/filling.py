@@ -1,4 +1,4 @@
-"""A report that describes each sample on its first row only."""
+"""A report that describes each sample, or names each analyte, on its first row only."""
 
 import numpy as np
 
@@ -27,6 +27,16 @@ def fill_down(roles: Roles, value: Column, decisions: Decisions) -> None:
         filled = roles.profile(column).filled
         if not is_of_result and filled.any() and not (filled & ~starts).any():
             roles.replace(column, column.take(np.flatnonzero(starts)[np.cumsum(starts) - 1]))
+
+
+def fill_analytes(roles: Roles, decisions: Decisions) -> bool:
+    """Never guessed: the rows below an analyte's may as well hold its limits or uncertainties."""
+    analyte = roles.first("analyte")
+    if not analyte or not decisions.answers.answer(("fill_analytes",)):
+        return False
+    named = np.where(roles.profile(analyte).filled, np.arange(len(analyte.codes)), 0)
+    roles.replace(analyte, analyte.take(np.maximum.accumulate(named)))
+    return True
 
 
 def _is_in_blocks(starts: Mask, analyte: Column, has_analyte: Mask) -> bool:

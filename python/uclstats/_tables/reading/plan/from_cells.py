@@ -48,6 +48,7 @@ def assign_by_cells(roles: Roles, columns: list[Column]) -> None:
             roles.give(column, found[0], by_cells(f"which are {found[1]}"))
         elif column not in roles.assigned and SPIKE_AMOUNT.fullmatch(name_key(column.name)):
             _find_spikes(roles, column)
+    _find_media_among_types(roles)
     _find_sample_names(roles, [column for column in columns if column not in roles.assigned])
     for column in comments:
         if column not in roles.assigned:
@@ -153,6 +154,16 @@ def _holds_codes(roles: Roles, profile: Profile, role: str) -> bool:
     if role == "test_type":
         return bool(said & bits(Sense.RERUN))
     return bool(said) and _is_expected(roles, profile, role)
+
+
+def _find_media_among_types(roles: Roles) -> None:
+    """Under "Sample type" a laboratory may write Soil and Water."""
+    for column in roles.all("sample_type"):
+        profile = roles.profile(column)
+        if column not in roles.stated and _holds_several(profile, is_source):
+            for role in filter(roles.is_open, ("medium", "submedium")):
+                roles.give(column, role, by_cells("which are media"))
+                break
 
 
 def _holds_several(profile: Profile, test: Callable[[str], bool]) -> bool:

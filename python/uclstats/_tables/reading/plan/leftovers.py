@@ -87,7 +87,9 @@ def _doubt_mixed_types(roles: Roles, column: Column) -> None:
     """Words in a column of types that are no kind of quality control, nor a way of sampling, may be media."""
     profile = roles.profile(column)
     words = [text for text in profile.cells if not roles.codebook_of(column).sense("sample_type", text)]
-    words = [text for text in words if (len(text) > 5 or not text.isupper()) and not WAY_OF_SAMPLING.search(text)]
+    if len(words) < len(profile.cells):  # beside known codes, others like them are asked about as quality control
+        words = [text for text in words if len(text) > 5 or not text.isupper()]
+    words = [text for text in words if not WAY_OF_SAMPLING.search(text)]
     if profile.is_coded and not profile.holds_numbers and len(words) > 1 and column not in roles.selecting:
         question = f"Does column {{}} tell unlike samples apart ({listing(words[:3])})? They were pooled."
         roles.ask(column, Doubt.SOME, question, {"by": [column.label]})

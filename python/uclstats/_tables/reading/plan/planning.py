@@ -13,7 +13,7 @@ from ..role_names import COMPANION_ROLES
 from ..table import Column, Table
 from .binding import check_sole_roles, long_plan, wide_plan
 from .evidence import Clue
-from .filling import fill_down
+from .filling import fill_analytes, fill_down
 from .layout import find_layout
 from .long import guess_long
 from .plan import Plan
@@ -49,6 +49,8 @@ def make_plan(table: Table, stated: Roles, decisions: Decisions, is_alone: bool)
     roles, options = stated.afresh(), decisions.answers.options
     layout = find_layout(table, roles, options)
     check_sole_roles(stated, () if layout == "long" else ("value", "dilution", *COMPANION_ROLES))
+    if fill_analytes(roles, decisions):
+        table = dataclasses.replace(table, columns=roles.columns)
     if layout == "crosstab":
         plan = crosstab_plan(table, roles, decisions, is_alone)
     elif layout == "wide":

@@ -15,7 +15,7 @@ from ..table import Column, Mask
 from .kinds import Kinds, describe_kinds
 from .naming import Roll
 
-NAME_ROLES = ("sample", "lab_sample", "location", "label")
+NAME_ROLES = ("sample", "lab_sample", "location", "place", "label")
 _LEAST_NAMES = 6
 _ODD_SHARE = 0.17  # one in six
 

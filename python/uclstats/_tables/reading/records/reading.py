@@ -239,7 +239,7 @@ class RecordReader:
         if unnamed.sum() > 2 and 2 * unnamed.sum() >= has_value.sum():
             raise InputError(
                 f"{unnamed.sum():,} results have no analyte name, the first in row {row_numbers[unnamed][0]}",
-                "fill the name in on every row, or name another column with --analyte-column",
+                "if each is of the analyte above it, put fill_analytes = true in a recipe; or see --analyte-column",
             )
 
     def _describe(self, results: Results, used: Mask) -> None:

@@ -46,8 +46,7 @@ class OutcomeChecks:
         self._records, self._describer, self._decisions = records, describer, decisions
 
     def run(self) -> None:
-        axes = self._describer.axes()
-        unused = [(roles, column, rows) for roles, rows in axes for column in (*_unknown_types(roles), *roles.unused())]
+        unused = [(roles, column, rows) for roles, rows in self._describer.axes() for column in roles.unused()]
         unused = [item for item in unused if not item[0].is_doubted(item[1])]
         labelling = [item for item in unused if _may_label(*item[:2])][:_MOST_COLUMNS]
         if labelling:
@@ -56,8 +55,7 @@ class OutcomeChecks:
 
     def _ask(self, roles: Roles, column: Column, doubt: Doubt, question: str, other: object) -> None:
         ask = Ask(doubt, question, other, quote(column.name or roles.subject(column)), len(column.codes))
-        role, evidence, owners = roles.assigned[column]
-        self._decisions.record(("columns", roles.subject(column)), roles.answer(role, owners), evidence.text, ask)
+        self._decisions.record(("columns", roles.subject(column)), "ignore", roles.assigned[column].evidence.text, ask)
 
     def _check_labels(self, columns: list[tuple[Roles, Column, Codes]]) -> None:
         records = self._records
@@ -88,7 +86,7 @@ class OutcomeChecks:
             ):
                 apart.append((roles, column, found))
         if apart:  # several columns often label the same rows, and one cause is one question
-            self._ask_about_label(*max(apart, key=lambda item: (item[0].role_of(item[1]) != "ignore", item[2])))
+            self._ask_about_label(*max(apart, key=lambda item: item[2]))
 
     def _ask_about_label(self, roles: Roles, column: Column, found: _Apart) -> None:
         label, ratio = column.texts[found.code], number(np.exp(min(abs(found.log_ratio), 700)), 2)
@@ -112,14 +110,6 @@ class OutcomeChecks:
             if roles is plan.roles and _is_like_limits(roles.profile(column).amounts[rows], wanting, records):
                 question = "Does column {} hold the limits of nondetects? It was not used."
                 self._ask(roles, column, Doubt.SOME, question, {"limit_column": roles.subject(column)})
-
-
-def _unknown_types(roles: Roles) -> list[Column]:
-    """A column of sample types has no effect if none of its codes is known."""
-    types = [column for column in roles.all("sample_type") if column not in (*roles.stated, *roles.selecting)]
-    return [
-        item for item in types if not any(roles.codebook_of(item).sense("sample_type", text) for text in item.texts)
-    ]
 
 
 def _may_label(roles: Roles, column: Column) -> bool:
