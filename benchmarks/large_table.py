@@ -13,13 +13,21 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import uclstats
+from uclstats._base.options import check_options
+from uclstats._compute.request import Request
+from uclstats._tables.reading.options import ReadOptions
 from uclstats._tables.reading.read import read_samples
+from uclstats._tables.reading.recipe import Recipe
+from uclstats._tables.workflows.site import epcs_of
+from uclstats._tables.workflows.sources import Inputs
+from uclstats._tables.workflows.weighing import Scales
 
 EXPORT = Path(__file__).parents[2] / "shared" / "data" / "wqp_potomac.csv.gz"
 ROUNDS = 3
@@ -99,12 +107,21 @@ def growth() -> bool:
     return holds
 
 
+def read_and_weigh(path: Path) -> None:
+    """What analyze_table does before it works out every limit of every group."""
+    inputs, options = Inputs(path, None, Recipe()), ReadOptions()
+    request = Request("auto", check_options(0.95, 2000, 0, None), "omit", None)
+    Scales(inputs.read(options), options, inputs.read, partial(epcs_of, request, "ucl", None), "EPC").weigh()
+
+
 def beside_pandas(export: Path) -> None:
     if not export.is_file():
         print(f"Skipped the comparison with pandas: there is no {export}.\n")
         return
     calls = {
         "pandas.read_csv": lambda: pd.read_csv(export, low_memory=False),
+        "reading alone": lambda: read_samples(export),
+        "reading, and weighing its doubts": lambda: read_and_weigh(export),
         "analyze_table": lambda: uclstats.analyze_table(export),
         "analyze_table, one thread": lambda: uclstats.analyze_table(export, workers=1),
     }

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, NamedTuple
 
+import numpy as np
+
 from .errors import InputError, listing
 
 MAX_BYTES = 1 << 30
@@ -107,7 +109,9 @@ def _read_within_limit(stream: "IO[bytes] | gzip.GzipFile", what: str, limit: in
         if (end := buffer.tell() + len(block)) > limit:
             raise _too_large(what, limit)
         if is_text := is_text and (end > len(block) or not block.startswith((*_BINARY_STARTS, *_OTHER_FORMATS))):
-            n_feeds, n_returns = n_feeds + block.count(b"\n"), n_returns + block.count(b"\r")
+            octets = np.frombuffer(block, np.uint8)
+            n_feeds += int(np.count_nonzero(octets == ord("\n")))
+            n_returns += int(np.count_nonzero(octets == ord("\r")))
             if (last := max(block.rfind(b"\n"), block.rfind(b"\r"))) >= 0:
                 line_start = buffer.tell() + last
             if max(n_feeds, n_returns) > MAX_LINES:

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count, filterfalse
 from typing import Any
 
@@ -32,6 +32,7 @@ def text_of(cell: Raw) -> str:
     return " ".join((cell if cell.isascii() else cell.translate(PLAIN_CHARACTERS)).split())
 
 
+@lru_cache(maxsize=1 << 13)
 def label_key(text: str) -> str:
     """What two spellings of one name share: all but letter case and a final full stop. Yet Co is not CO."""
     return text if text in ("CO", "NO", "HF") else unicodedata.normalize("NFC", text.casefold().removesuffix("."))

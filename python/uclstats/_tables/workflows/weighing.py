@@ -122,20 +122,22 @@ class Scales:
         return sides.samples
 
     def _changes(self, cause: Cause) -> list[Change]:
+        """A large table is read again only for the analytes in doubt, if their rows alone give the very same groups."""
         self._n_weighings += 1
-        options, before = _added(self.given.given(), cause.alternative), self.sides.samples
-        if part := self._readable_alone(cause.analytes):
-            before, after = part, with_keys_of(part, self._samples(options, cause.analytes) or ())
-        else:
-            after = self._samples(options) or []
+        options = _added(self.given.given(), cause.alternative)
+        if part := self._part(cause.analytes):
+            changes = self._between(part, with_keys_of(part, self._samples(options, cause.analytes) or ()))
+            if not _matter(changes) or differing(part, self._samples({}, cause.analytes) or ()) == ([], []):
+                return changes
+        return self._between(self.sides.samples, self._samples(options) or [])
+
+    def _between(self, before: Sequence[Sample], after: Sequence[Sample]) -> list[Change]:
         return changes_between(before, after, self.figures_of) if after else []
 
-    def _readable_alone(self, analytes: frozenset[str]) -> list[Sample]:
-        """These analytes' groups, if the table is large, and their rows read alone give the very same."""
+    def _part(self, analytes: frozenset[str]) -> list[Sample]:
         if not analytes or self.sides.background or self.sides.site.totals or self.sides.site.table.records < _LARGE:
             return []
-        part = [sample for sample in self.sides.samples if label_key(sample.group["analyte"]) in analytes]
-        return part if differing(part, self._samples({}, analytes) or ()) == ([], []) else []
+        return [sample for sample in self.sides.samples if label_key(sample.group["analyte"]) in analytes]
 
     def _question(self, cause: Cause, changes: list[Change]) -> Question:
         touched = [change for change in changes if change.effect >= LEAST_EFFECT]

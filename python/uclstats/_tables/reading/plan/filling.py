@@ -13,7 +13,9 @@ from .roles import Roles
 def fill_down(roles: Roles, value: Column, decisions: Decisions) -> None:
     """Repeat a sample's description on its other rows, if each stretch of rows has every analyte once."""
     name, analyte = roles.first("sample") or roles.first("location"), roles.first("analyte")
-    if not name or not analyte or not (starts := roles.profile(name).filled)[0] or starts.all():
+    if not name or not analyte or roles.profile(name).n_filled == len(name.codes):
+        return
+    if not (starts := roles.profile(name).filled)[0]:
         return
     is_likely = _is_in_blocks(starts, analyte, roles.profile(analyte).filled)
     if not (is_likely or decisions.answers.answer(("fill_down",))):
