@@ -191,7 +191,7 @@ def _are_low(roles: Roles, value: Column, marked: Mask) -> bool:
     codes = analyte.codes if analyte else np.zeros(len(amounts), np.intp)
     others = ~marked & np.isfinite(amounts)
     sums, counts = (np.bincount(codes, weights)[codes] for weights in (np.where(others, amounts, 0), others))
-    return bool((amounts * counts > sums)[marked].mean() <= 0.1)
+    return bool(((counts > 0) & (amounts > sums / np.maximum(counts, 1)))[marked].mean() <= 0.1)
 
 
 def _is_at_limit(roles: Roles, value: Column) -> Mask:

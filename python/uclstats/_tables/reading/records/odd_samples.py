@@ -88,7 +88,8 @@ def _doubt_names(roll: Roll, column: Column, looks: dict[str, Sense], is_open: M
     if is_untyped.any():
         doubt = Doubt.SOME, "Should {} be left out? Used, though named like quality control or criteria."
         named = column.map(lambda name: name in looks or has_initials_of_control(name) or _is_like_a_criterion(name))
-        if 2 * named[is_open & roll.is_open].sum() <= is_open.sum():  # else they are what the samples are called
+        is_used = is_open & (roll.is_open | roll.has("keep"))
+        if 2 * named[is_used].sum() <= is_open.sum():  # else they are what the samples are called
             roll.guess(column, named, "keep", "a look is no proof", doubt, is_untyped)
 
 
