@@ -181,7 +181,9 @@ def _read_population(
     (sample,) = table.samples
     survey = FinitePopulation.of(sample.values, sample.nondetect, substitute)
     left_out = [f"Left out {counted(sample.n_excluded, 'record')}."] if sample.n_excluded else []
-    for note in (*table.notes, *left_out, *sample.warnings, *survey.notes):
+    asks = (ask for decision in table.log for ask in decision.asks)
+    doubts = dict.fromkeys(f"In doubt: {ask.question.replace('{}', ask.about, 1)}" for ask in asks)
+    for note in (*doubts, *table.notes, *left_out, *sample.warnings, *survey.notes):
         tell(printable(note))
     return survey, f"{names[0]} in {table.name} ({len(survey.values):,} values, mean {number(survey.mean())})"
 
