@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from .conditions import parse_condition, parse_depths, parse_rows
+from .conditions import METRES, parse_condition, parse_depths, parse_rows
 
 # What a user may say that a code means. Each is the value of a formats.Sense.
 MEANINGS = (
@@ -105,6 +105,7 @@ class ReadOptions:
         "For nondetects with no limit: omit (the default), lowest_detect, or a limit such as '0.5 mg/kg'.", "RULE"
     )
     depth: str | None = _option("Use only the samples whose middle lies at these depths, such as '0-2 ft'.", "RANGE")
+    depth_unit: str | None = _option("The unit of depths that have none.", choices=tuple(METRES))
     strict: bool | None = _option("Take no guess: refuse a file that the options do not settle.", kind=bool)
 
     @property
@@ -158,6 +159,8 @@ class ReadOptions:
             raise ValueError(f"{both[0]!r} is given to both keep and leave_out")
         if self.detect_column is not None and self.nondetect_column is not None:
             raise ValueError("give detect_column or nondetect_column, not both")
+        if self.value_column is not None and self.value_column == self.analyte_column:
+            raise ValueError("value_column and analyte_column name the same column")
         if self.layout == "wide" and self.value_column is not None:
             raise ValueError("value_column belongs to a long table, but layout is 'wide'")
 

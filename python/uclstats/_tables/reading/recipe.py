@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..._input.cells import CellKind, parse_cell
-from .conditions import METRES, parse_condition
+from .conditions import parse_condition
 from .errors import InputError, quote
 from .formats import name_key
 from .loading import InputFile, fetch, source_name
@@ -51,7 +51,6 @@ _SWITCHES = {
     "header_from": int,
     "fill_down": bool,
     "fill_analytes": bool,
-    "depth_unit": str,
 }  # answers that have no flag
 _TABLES = ("columns", "flags", "codes", "samples", "parents", "synonyms", "units", "limits")
 _FOR_ALL_TABLES = ("by", "analytes", "where", "replicates", "copies", "reruns", "depth", "strict", "parents")
@@ -215,8 +214,6 @@ def _check_keys(content: Mapping[str, Any]) -> None:
             raise InputError(f"{quote(key)} is not a key of a recipe{_nearest(key, known)}")
         if key in _SWITCHES and type(value) is not _SWITCHES[key]:
             raise InputError(f"{key} must be {_SWITCHES[key].__name__}, not {type(value).__name__}")
-    if content.get("depth_unit", "m") not in METRES:
-        raise InputError(f"depth_unit must be one of {', '.join(METRES)}")
     if not isinstance(sums := content.get("sha256", []), list | tuple) or not all(type(item) is str for item in sums):
         raise InputError("sha256 must be a list of checksums")
 

@@ -9,7 +9,7 @@ from ..options import ReadOptions
 from ..profile.contents import Profile
 from ..profile.substances import is_substance
 from ..profile.units import split_unit
-from ..profile.words import ideas_of, suggested_roles
+from ..profile.words import ideas_of, is_sample_depth, suggested_roles
 from ..role_names import LIMIT_ROLES, ROLES
 from ..table import Column
 from .bearing_out import confirms, contradicts
@@ -72,6 +72,15 @@ def assign_by_names(roles: Roles, allowed: Collection[str] = ROLES, columns: lis
     suggested = [column for column in columns if column not in roles.assigned and suggested_roles(column.name)]
     for column in sorted(suggested, key=lambda column: _preference(roles.profile(column))):
         _assign_suggested(roles, column, set(allowed) - settled)
+    _keep_depths_of_samples(roles)
+
+
+def _keep_depths_of_samples(roles: Roles) -> None:
+    """Beside the sample's own depth, that of a well or of bedrock has no role."""
+    depths = roles.all("depth")
+    if any(is_sample_depth(column.name) or column in roles.stated for column in depths):
+        for column in (column for column in depths if not is_sample_depth(column.name)):
+            roles.release(column)
 
 
 def _may_be_copies_in_another_unit(roles: Roles) -> bool:

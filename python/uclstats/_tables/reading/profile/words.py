@@ -4,8 +4,9 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from ..conditions import length_unit
 from .units import split_unit
-from .vocabulary import IDEA_OF
+from .vocabulary import IDEA_OF, word_list
 
 _GLUE = frozenset(["is", "of", "or", "yn", "field", "factor", "level", "data", "test", "numeric", "total", "sys"])
 _HEADS = frozenset(["analyte", "value", "unit", "qualifier", "limit", "fraction", "medium", "date", "depth", "method"])
@@ -13,6 +14,8 @@ _OTHER_THINGS = frozenset(["depth", "other", "other amount", "location", "time",
 _OF_SAMPLE = frozenset(["sample", "location", "date", "time", "depth", "other", "collected", "duplicate", "tissue"])
 _MARKS = frozenset(["below", "detection", "nondetect", "limit", "rl", "ql", "dl", "qc", "duplicate", "reportable"])
 _EMPTY_IDEAS = frozenset(["id", "type", "name", "qualifier", "value", "status", "analyte"])
+_DEPTH_ENDS = word_list("depth_ends")
+_OF_SAMPLE_DEPTH = _DEPTH_ENDS | word_list("of_sample_depth")
 _WORD = re.compile(r"[A-Z]{2,}(?=is[A-Z_])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]+")
 # As in "Filtered (Y/N)" and "Unit (wet weight)".
 _ASIDE = re.compile(r"(?<=\w) ?\((?:\w{1,4}(?: ?[,/] ?\w{1,4})+|(?:dry|wet) (?:weight|wt\.?)|Y:.*)\)$")
@@ -75,6 +78,15 @@ def describes_sample(name: str) -> bool:
     ideas = set(ideas_of(name))
     is_bare = len(name) > 3 and not any(map(str.isdigit, name)) and ideas <= _OF_SAMPLE | {"id", "name", "lab", "type"}
     return is_bare and not ideas.isdisjoint(_OF_SAMPLE)
+
+
+def is_sample_depth(name: str) -> bool:
+    """Whether the name is that of the sample's own depth, such as "Top Depth" or "Bottom (ft)", and of nothing else."""
+    words = [part for word in words_of(name) if not word.isdigit() for part in _parts(word) or [word]]
+    has_depth = any(IDEA_OF.get(word) == "depth" for word in words)
+    is_end = any(map(length_unit, words)) and not _DEPTH_ENDS.isdisjoint(words[:1])
+    others = (word for word in words if IDEA_OF.get(word) not in ("depth", "unit") and not length_unit(word))
+    return (has_depth or is_end) and _OF_SAMPLE_DEPTH.issuperset(others)
 
 
 def may_mark_results(name: str) -> bool:
@@ -147,7 +159,7 @@ class _Name:
         return () if is_later else ("date",) if self.has("date") else ("time",)
 
     def depth(self) -> Suggestion:
-        if not self.has("depth"):
+        if not self.has("depth") and not is_sample_depth(self.name):
             return None
         is_other = self.has("location", "qualifier", "type", "method")
         return () if is_other else ("depth_unit",) if self.has("unit") else ("depth",)

@@ -8,38 +8,28 @@ from numpy.typing import NDArray
 from ...._base.wording import counted
 from ...._input.cells import is_missing
 from ..conditions import METRES, Interval, interval_in, length_unit
-from ..decisions import Decisions
+from ..decisions import Ask, Decisions, Doubt
 from ..errors import InputError, listing, quote
-from ..plan.from_names import roles_of_name
 from ..plan.roles import Roles
-from ..profile.words import ideas_of, words_of
+from ..profile.words import ideas_of, is_sample_depth, words_of
 from ..table import Column, Mask, Table, combine
 
-_OF_ANOTHER_THING = re.compile(
-    r"water|ground|well|screen|secchi|total|reference|relative|altitude|point", re.IGNORECASE
-)
+_INCHES = re.compile(r"\bin(?: bg[sl]| below.*)?$")  # not the "in" of "Depth in metres"
 _SLACK = 1e-9  # for the rounding in a change of units
+_MANY_FEET = 12  # a bare depth this large may well be in inches or centimetres
 
 
 def _columns(roles: Roles, role: str) -> list[Column]:
     """A format may list its depths as of no bearing, since no number needs them without --depth."""
-    unused = [column for column in roles.all("ignore") if roles.codebook.format.is_harmless(column.name)]
-    found = [
-        *roles.all(role),
-        *(
-            column
-            for column in unused
-            if roles_of_name(column.name)[:1] == (role,) or (role == "depth" and _is_measure(column))
-        ),
+    listed = [
+        column
+        for column in roles.all("ignore")
+        if roles.codebook.format.is_harmless(column.name)
+        and is_sample_depth(column.name)
+        and ("unit" in ideas_of(column.name)) == (role == "depth_unit")
     ]
-    found = [column for column in found if roles.profile(column).cells]
-    return [column for column in found if not _OF_ANOTHER_THING.search(column.name) or column in roles.stated] or found
-
-
-def _is_measure(column: Column) -> bool:
-    return (
-        "depth" in ideas_of(column.name) and "unit" not in ideas_of(column.name) and Roles.profile(column).holds_numbers
-    )
+    own = [item for item in roles.all(role) if role != "depth" or item in roles.stated or is_sample_depth(item.name)]
+    return [column for column in (*own, *listed) if roles.profile(column).cells]
 
 
 def has_depths(roles: Roles) -> bool:
@@ -48,7 +38,7 @@ def has_depths(roles: Roles) -> bool:
 
 def units_of_depth(table: Table, roles: Roles, column: Column) -> Column:
     """From its name, the row of units, or the nearest column of units to its right."""
-    words = [word for word in words_of(column.name) if word != "in" or column.name.lower().rstrip(")").endswith("in")]
+    words = [word for word in words_of(column.name) if word != "in" or _INCHES.search(" ".join(words_of(column.name)))]
     if unit := next(filter(None, map(length_unit, (*words, *table.units.get(column.position, "").split()))), ""):
         return Column.constant(unit, len(column.codes))
     named = sorted(_columns(roles, "depth_unit"), key=lambda item: (item.position < column.position, item.position))
@@ -62,7 +52,9 @@ def units_of_depth(table: Table, roles: Roles, column: Column) -> Column:
 def within_depths(table: Table, roles: Roles, wanted: Interval, decisions: Decisions, notes: list[str]) -> Mask:
     """The rows whose middle lies in the range, ends included."""
     columns = _columns(roles, "depth")
-    ends = np.concatenate([_metres(table, roles, column, wanted, decisions, notes) for column in columns])
+    stated = {unit for column in columns for unit in units_of_depth(table, roles, column).texts if unit}
+    likeliest = stated.pop() if len(stated) == 1 else wanted.unit
+    ends = np.concatenate([_metres(table, roles, column, likeliest, decisions, notes) for column in columns])
     top, bottom = np.fmin.reduce(ends), np.fmax.reduce(ends)
     low, high = wanted.top * METRES[wanted.unit] - _SLACK, wanted.bottom * METRES[wanted.unit] + _SLACK
     kept: Mask = ((top + bottom) / 2 >= low) & ((top + bottom) / 2 <= high)
@@ -81,12 +73,12 @@ def within_depths(table: Table, roles: Roles, wanted: Interval, decisions: Decis
 
 
 def _metres(
-    table: Table, roles: Roles, column: Column, wanted: Interval, decisions: Decisions, notes: list[str]
+    table: Table, roles: Roles, column: Column, likeliest: str, decisions: Decisions, notes: list[str]
 ) -> NDArray[np.float64]:
     """The top and the bottom of each row's depth in one column."""
     units = units_of_depth(table, roles, column)
     codes, examples = combine((column.codes, units.codes), len(column.codes))
-    ends, is_assumed = np.full((2, len(examples)), np.nan), False
+    ends, assumed = np.full((2, len(examples)), np.nan), ""
     for at, row in enumerate(examples):
         if is_missing(text := column.text_at(row)):
             continue
@@ -96,14 +88,19 @@ def _metres(
                 f"--depth cannot tell what depth {quote(text)} in {quote(column.label)} is", advice, "depth"
             )
         if not (unit := interval.unit or units.text_at(row)):
-            unit, is_assumed = decisions.decide(("depth_unit",), wanted.unit, "it is the unit that was asked for"), True
+            unit = assumed = assumed or _assumed_unit(column, likeliest, decisions)
         ends[:, at] = interval.top * METRES[unit], interval.bottom * METRES[unit]
-    if is_assumed:
-        unit = decisions.answers.answer(("depth_unit",)) or wanted.unit
-        notes.append(
-            f"Depths with no unit in {quote(column.label)} are taken to be in {unit} (see depth_unit in a recipe)."
-        )
+    if assumed:
+        notes.append(f"Depths with no unit in {quote(column.label)} are taken to be in {assumed} (see --depth-unit).")
     return ends[:, codes]
+
+
+def _assumed_unit(column: Column, likeliest: str, decisions: Decisions) -> str:
+    deepest = max(interval.bottom for text in column.texts if (interval := interval_in(text)))
+    others = {"ft": "in", "m": "cm"} if deepest >= _MANY_FEET else {"ft": "m", "m": "ft"}
+    other = (others | {"in": "ft", "cm": "m", "mm": "cm"})[likeliest]
+    ask = Ask(Doubt.SOME, f"Are the depths that have no unit in {other}? They were taken to be in {likeliest}.", other)
+    return decisions.decide(("depth_unit",), likeliest, "that of the other depths, or of --depth", ask)
 
 
 def has_unlike_units(table: Table, roles: Roles, column: Column) -> bool:
