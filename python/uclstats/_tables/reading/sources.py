@@ -18,6 +18,7 @@ from .plan.planning import is_guess, make_plan, stated_roles
 from .plan.summary import summarize
 from .plan.wide.second_table import second_header
 from .profile.contents import profile_of
+from .profile.sheet_names import are_periods
 from .recipe import Recipe
 from .records.decimals import DecimalMarks
 from .role_names import EVERY, split_role
@@ -221,12 +222,12 @@ class _Planner:
             self._choices.get(source.name),
         )
         names, notes = [item.opened.sheet for item in planned], list(choice.notes if choice else ())
-        pooled = "no" if choice else "yes"
+        pooled = "yes" if not choice or are_periods(names) else "no"
         if len(names) > 1:
             question = f"Are the sheets {listing(names, 4)} one table? An analyte has a group for each (see --sheet)."
             cells = sum(len(item.plan.table) * len(item.plan.results) for item in planned)
             ask = Ask(Doubt.SOME, question, "yes", cells=cells) if pooled == "no" else None
-            pooled = decisions.decide(("pool_sheets",), pooled, "only named sheets pool", ask, is_fact=not choice)
+            pooled = decisions.decide(("pool_sheets",), pooled, "the names of the sheets", ask, is_fact=not choice)
             notes.append(
                 f"The results of sheets {listing(names)} are {'pooled' if pooled == 'yes' else 'kept apart'} (see "
                 "--pool-sheets)."

@@ -63,9 +63,8 @@ def test_sides_of_censoring(groups):
 
 def test_an_unknown_flag_on_the_results_that_equal_their_limit(groups, doubts):
     text = long_table("L,0.5,0.5", ",0.9,0.5", "L,0.2,0.2", ",2,0.2", header="Analyte,Flag,Result,DL")
-    assert groups(text) == {"Lead": "0.5 0.9 0.2 2"}
-    assert '--flag "L=nondetect in Flag"' in doubts(text)
-    assert groups(text, flag="L=nondetect in Flag") == {"Lead": "<0.5 0.9 <0.2 2"}
+    assert (groups(text), doubts(text)) == ({"Lead": "<0.5 0.9 <0.2 2"}, {'--flag "L=detect in Flag"'})
+    assert groups(text, flag="L=detect") == {"Lead": "0.5 0.9 0.2 2"}
 
 
 def test_rows_of_two_kinds_of_limit(groups):

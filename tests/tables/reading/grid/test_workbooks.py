@@ -91,6 +91,10 @@ def test_a_copy_of_a_sheet_is_not_read(read, xlsx):
     assert any("'Sorted' repeats the numbers of 'Data'" in note for note in table.notes)
 
 
+def test_sheets_named_for_years_are_one_table(groups, xlsx):
+    assert groups(xlsx(**{"TFS2030": [["Lead"], [1], [2]], "TFS 2031": [["Lead"], [3], [5]]})) == {"Lead": "1 2 3 5"}
+
+
 def test_a_sheet_whose_coarse_numbers_are_in_another_by_chance_is_read(groups, xlsx):
     rows = [[number / 10] for number in range(51, 99)]
     assert len(groups(xlsx(North=[["pH"], *rows], South=[["pH"], *rows[5:30]]))) == 2

@@ -144,7 +144,8 @@ def _codes_at_the_limit(roles: Roles, value: Column) -> None:
         marked = (share >= 0.9)[column.codes]
         if "" not in codes and _at_limits(roles, value, marked) and marked[at_limit].mean() >= 0.8:
             if not any(roles.is_explained(column, code) for code in codes):
-                _ask_if_nondetects(roles, column, codes, "those results equal their limit")
+                weigh = _take_for_nondetects if "qualifier" in ideas_of(column.name) else _ask_if_nondetects
+                weigh(roles, column, codes, "those results equal their limit")
             return
 
 

@@ -15,6 +15,10 @@ _BESIDE_DATA = re.compile(
     r"screening|[mr]dls?|lo[dq]s?|methods?|permitted|look ?ups?|codes|locations|sites|stations)(?![a-z])",
     re.IGNORECASE,
 )
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d")
+_PART_OF_YEAR = re.compile(
+    r"(?<![a-z])(?:q[1-4]|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|spring|summer|fall|autumn|winter)[a-z]*|[\W\d_]"
+)
 
 
 def is_not_data(name: str) -> bool:
@@ -25,3 +29,8 @@ def is_not_data(name: str) -> bool:
 def is_beside_data(name: str) -> bool:
     """Whether the sheet is named for summaries or look-up lists. Some such sheets hold the results all the same."""
     return bool(_BESIDE_DATA.search(name))
+
+
+def are_periods(names: list[str]) -> bool:
+    """Whether the sheets' names differ only in their years, quarters or months."""
+    return all(map(_YEAR.search, names)) and len({_PART_OF_YEAR.sub("", name.lower()) for name in names}) == 1
