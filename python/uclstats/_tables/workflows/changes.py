@@ -39,7 +39,7 @@ class Valued(NamedTuple):
 
 
 class Change(NamedTuple):
-    """One group under two readings, or all the groups of an analyte that only one of them has."""
+    """One group under two readings, or all of an analyte's that differ if some group comes or goes."""
 
     effect: float
     before: list[Valued]
@@ -118,13 +118,13 @@ def changes_between(before: Sequence[Sample], after: Sequence[Sample], figures_o
 def _paired(before: list[Valued], after: list[Valued]) -> list[Change]:
     if len(before) == len(after) == 1:
         return [Change(_effect(before[0], after[0]), before, after)]
+    titles = [{item.title for item in side} for side in (before, after)]
+    valued = [[item for item in side if item.figure.value is not None] for side in (before, after)]
+    if any(item.title not in titles[0] & titles[1] for side in valued for item in side):
+        return [Change(math.inf, *valued)]
     by_title = {item.title: item for item in after}
-    pairs = [(item, by_title.pop(item.title)) for item in before if item.title in by_title]
-    changes = [Change(_effect(old, new), [old], [new]) for old, new in pairs]
-    paired = {old.title for old, _ in pairs}
-    gone, come = ([item for item in side if item.figure.value is not None] for side in (before, by_title.values()))
-    gone = [item for item in gone if item.title not in paired]
-    return changes + [Change(math.inf, gone, come)] * bool(gone or come)
+    pairs = ((item, by_title[item.title]) for item in before if item.title in by_title)
+    return [Change(_effect(old, new), [old], [new]) for old, new in pairs]
 
 
 def _effect(before: Valued, after: Valued) -> float:

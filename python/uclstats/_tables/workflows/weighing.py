@@ -22,7 +22,7 @@ LEAST_EFFECT = 1.05
 MOST_WEIGHINGS, FEWEST_WEIGHINGS, MOST_RECORDS_WEIGHED = 20, 3, 500_000
 _LARGE = 20_000  # records
 _MOST_NAMED = 6
-_MOST_OPTIONS_SHOWN = 6
+_MOST_OPTIONS_SHOWN = 24
 _MAY_BE_IDLE = (
     "flag",
     "role",
@@ -225,8 +225,9 @@ def _as_flags(options: Mapping[str, Any]) -> str:
         for name, value in options.items()
         for item in (value if isinstance(value, list) else [value])
     ]
-    more = f" and {len(words) - _MOST_OPTIONS_SHOWN:,} more like these, which `uclstats inspect -o` marks in the recipe"
-    return " ".join(words[:_MOST_OPTIONS_SHOWN]) + more * (len(words) > _MOST_OPTIONS_SHOWN)
+    if len(words) > _MOST_OPTIONS_SHOWN:  # a part of them would give another number than the one quoted
+        return f"change the answers that `uclstats inspect -o` marks for this question; there are {len(words):,}"
+    return " ".join(words)
 
 
 def _quoted(text: str) -> str:
