@@ -111,7 +111,9 @@ def test_the_recipe_keeps_the_flags_and_all_of_an_earlier_recipe(run):
 
 @pytest.mark.parametrize("name", ['a"b\\', "x\"\n[limits]\n'*' = 1 #", "\x1b[31m\x7f", "\U0001f600\u202e", "by", "a.b"])
 def test_users_text_stays_text(run, name):
-    pd.DataFrame({"Analyte": "Lead", "Result": [1, 2], name: "ug/L", f"{name}2": "x"}).to_csv("lab.csv", index=False)
+    pd.DataFrame({"Analyte": "Lead", "Result": [1, 2], name: "ug/L", f"{name}2": ["x", "y z"]}).to_csv(
+        "lab.csv", index=False
+    )
     result = run("inspect", "lab.csv", "--header-row", 1, "--flag", f"{name}=rejected", "-o", "site.toml")
     assert "\x1b" not in result.output
     recipe = load_recipe("site.toml")

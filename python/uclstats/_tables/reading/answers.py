@@ -10,9 +10,9 @@ from .decisions import Decision
 from .errors import InputError, quote
 from .options import ReadOptions, parse_meaning, parse_pair
 from .profile.codes import stated_key
-from .recipe import VERSION, Key, Recipe, checked
+from .recipe import LOWEST_DETECT, OMIT, VERSION, Key, Recipe, checked
 from .role_names import EVERY, ROLES, split_role
-from .table import label_key
+from .table import label_key, matches
 
 Content = dict[str, Any]
 Place = tuple[str, str]  # a file, and its sheet if it has sheets
@@ -74,10 +74,16 @@ def _write_options(section: Content, stated: ReadOptions, options: ReadOptions) 
         _write_meaning(section, code, meaning, scope)
     for answer in ("keep", "leave_out"):
         for name in getattr(options, answer):
+            for own in [own for own in section.get("samples", {}) if name not in getattr(stated, answer)]:
+                if "*" in name and matches(name, own):
+                    del section["samples"][own]
             put(section, ("samples", name), answer)
     for name, unit in (parse_pair("unit", text) for text in options.unit):
         put(section, ("units", name), unit)
     if options.missing_limit:
+        if options.missing_limit != stated.missing_limit:  # the flag outranks other rules, but no known limit
+            limits = section.get("limits", {})
+            section["limits"] = {name: limit for name, limit in limits.items() if limit not in (OMIT, LOWEST_DETECT)}
         put(section, ("limits", EVERY), options.missing_limit)
 
 

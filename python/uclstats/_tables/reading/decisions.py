@@ -52,6 +52,7 @@ class Decisions:
     answers: Recipe
     file: str = ""
     sheet: str = ""
+    met: set[str] = field(default_factory=set)  # the names of samples in the answers that were found
     _log: dict[Key, Decision] = field(default_factory=dict)
 
     def decide(self, key: Key, default: _Answer, evidence: str, *asks: Ask | None, is_fact: bool = False) -> _Answer:

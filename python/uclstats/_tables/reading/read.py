@@ -140,10 +140,10 @@ def samples_of(reading: Reading) -> TableSamples:
 
 def _read_tables(reading: Reading) -> tuple[list[Records], list[Decision], list[str]]:
     tables, units = reading.plans.tables, dict[Unit, int]()
-    parts, notes = [], list(reading.notes)
+    parts, notes, met = [], list(reading.notes), set[str]()
     log = [*reading.plans.log, *(decision for opened in reading.plans.companions for decision in opened.log)]
     for opened, plan, own_notes, own_log, decimal, apart in tables:
-        decisions = Decisions(for_table(reading.answers, opened.file, opened.sheet), opened.file, opened.sheet)
+        decisions = Decisions(for_table(reading.answers, opened.file, opened.sheet), opened.file, opened.sheet, met)
         where = (opened.sheet or opened.file) * (len(tables) > 1)
         reader = RecordReader(opened.name, plan, decimal, reading.options, decisions, where, units, list(own_notes))
         with naming(opened.name, is_one_of_sheets=bool(apart)):
@@ -154,7 +154,13 @@ def _read_tables(reading: Reading) -> tuple[list[Records], list[Decision], list[
         parts.append(records)
         log += [*own_log, *decisions.log]
         notes += [_led(opened.name, note) for note in reader.notes] if len(tables) > 1 else reader.notes
+    if absent := [name for name in (reading.answers.content or {}).get("samples", ()) if _key(name) not in met]:
+        notes.append(f"No sample is named {listing(absent)}, so the answer for it did nothing.")
     return parts, log, notes
+
+
+def _key(name: str) -> str:
+    return label_key(" ".join(name.split()))
 
 
 def _led(name: str, text: str) -> Note:
@@ -217,7 +223,7 @@ def _check_analytes(reading: Reading, records: Records) -> None:
     names = records.labels["analyte"].texts
     present = set(map(label_key, names))
     for name in reading.options.analytes:
-        key = label_key(" ".join(name.split()))
+        key = _key(name)
         is_present = label_key(reading.recipe.synonyms.get(key, key)) in present
         if not is_present and not any(name in item.plan.asked for item in reading.plans.tables):
             others = [

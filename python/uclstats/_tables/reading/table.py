@@ -1,5 +1,7 @@
 """A table whose columns hold each distinct cell once, so that each is interpreted once."""
 
+import fnmatch
+import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -36,6 +38,11 @@ def text_of(cell: Raw) -> str:
 def label_key(text: str) -> str:
     """What two spellings of one name share: all but letter case and a final full stop. Yet Co is not CO."""
     return text if text in ("CO", "NO", "HF") else unicodedata.normalize("NFC", text.casefold().removesuffix("."))
+
+
+def matches(pattern: str, name: str) -> bool:
+    """Whether a name fits a pattern, in which * stands for any text and nothing else is special."""
+    return fnmatch.fnmatchcase(label_key(name), re.sub(r"([\[?])", r"[\1]", label_key(pattern)))
 
 
 @dataclass(frozen=True, eq=False)

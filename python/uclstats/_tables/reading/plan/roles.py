@@ -10,6 +10,7 @@ from ..errors import quote
 from ..formats import Sense, name_key
 from ..profile.codes import Codebook, stated_key
 from ..profile.contents import Profile, profile_of
+from ..profile.words import suggested_roles
 from ..role_names import EVERY, ROLES_OF_MANY_COLUMNS, join_role
 from ..table import Codes, Column
 from .evidence import Clue, Evidence, by_name
@@ -193,10 +194,19 @@ class Roles:
     def _log(self, column: Column, decisions: Decisions) -> None:
         role, evidence, owners = self.assigned[column]
         is_open = column not in self.stated or (owners is not None and column not in self._stated_owners)
-        if is_open and (column.name or role != "ignore" or any(column.texts)):
-            asks = self._asks.get(column, ()) if column not in self.stated else ()
+        asks = self._asks.get(column, ()) if column not in self.stated else ()
+        # A column that is empty or always the same shows nothing of what it will hold in a later delivery.
+        is_idle = role in ("ignore", "sample_type") and not asks and self._is_constant(column, role)
+        if is_open and not is_idle:
             key, answer = ("columns", self.subject(column)), self.answer(role, owners)
             decisions.record(key, answer, evidence.text, *asks, is_fact=evidence.is_fact)
+
+    def _is_constant(self, column: Column, role: str) -> bool:
+        profile = self.profile(column)
+        if not profile.cells:
+            return True
+        is_plain = self.assigned[column].evidence.is_fact or (role == "ignore" and not suggested_roles(column.name))
+        return len(column.distinct) == 1 and is_plain and not profile.holds_results
 
     def _ranked(self, role: str, columns: list[Column]) -> list[Column]:
         """In the order of the format's names for the role, and then of the table."""

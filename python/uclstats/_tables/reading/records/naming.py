@@ -1,6 +1,5 @@
 """Answers about single samples, each of which goes by its name or else by its row."""
 
-import fnmatch
 import re
 from collections.abc import Mapping
 
@@ -9,7 +8,7 @@ import numpy as np
 from ..decisions import Ask, Decisions, Doubt
 from ..errors import quote
 from ..recipe import SAMPLE_ANSWERS
-from ..table import Codes, Column, Mask, label_key
+from ..table import Codes, Column, Mask, label_key, matches
 
 _NUMBERED = re.compile(r"(row|column) (\d{1,9})(?: of (.+))?")
 
@@ -57,7 +56,7 @@ class Roll:
             return (self._numbers == int(match[2])) & (match[1] == self._word and match[3] in places)  # type: ignore[no-any-return]
         for column in self.columns if "*" in key else ():
             keys = self._codes_by_key(column)
-            if found := fnmatch.filter(filter(None, keys), re.sub(r"([\[?])", r"[\1]", key)):
+            if found := [name for name in keys if name and matches(key, name)]:
                 return np.isin(column.codes, [code for name in found for code in keys[name]])
         return np.zeros(len(self), bool)
 
@@ -65,6 +64,8 @@ class Roll:
         """A name counts before a pattern, and a row's number before both."""
         for key in sorted(stated, key=lambda key: ("*" not in key, bool(_NUMBERED.fullmatch(key)))):
             self._answers[rows := self._rows_of(key)] = SAMPLE_ANSWERS.index(stated[key])
+            if rows.any():
+                self._decisions.met.add(key)
             if stated[key] == "keep":
                 self.kept.append(rows)
 

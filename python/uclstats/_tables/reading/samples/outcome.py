@@ -115,7 +115,11 @@ class OutcomeChecks:
 def _may_label(roles: Roles, column: Column) -> bool:
     profile = roles.profile(column)
     is_amount = profile.holds_numbers and any("." in text for text in profile.cells)
-    return 1 < len(column.distinct) <= _MOST_LABELS and not profile.holds_dates and not is_amount
+    return (
+        1 < len(column.distinct) <= min(_MOST_LABELS, len(column.codes) / 2)
+        and not profile.holds_dates
+        and not is_amount
+    )
 
 
 def _may_hold_limits(roles: Roles, column: Column) -> bool:
