@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from .._base.hints import Floats, Mask
 from .._base.wording import Kind, Note, counted, number, percent
 from .measurements import FIT_SIGNIFICANCE, FIT_TESTS, Measurements, describe, fit_pvalue
 from .models import FEWEST_DETECTS
-from .rank_tests import gehan_z, tarone_ware_z
+from .rank_tests import gehan_z, mann_whitney_tails, tarone_ware_z
 from .records import TEST_LABELS, Comparison
 from .threshold import FEWEST_ADVISED, FEWEST_VALUES
 
@@ -19,7 +19,7 @@ FEWEST_FOR_NAMED_TEST = 2
 FEWEST_EXPECTED_DETECTS = 3  # in the smaller sample, if the detects were shared evenly
 _MOST_UNEVEN_FOR_TARONE_WARE = 1.5  # its statistic is skewed when one side is much the smaller
 _MOST_FOR_EXACT = 8  # in the smaller sample, as in SciPy
-_MOST_PAIRS_FOR_EXACT = 10_000  # its time grows with the square of this
+_MOST_PAIRS_FOR_EXACT = 10_000
 
 
 class _Outcome(NamedTuple):
@@ -127,11 +127,10 @@ def _mann_whitney(first: Measurements, second: Measurements, pooled: Measurement
     if len(tied) == 1:
         return None
     n, pairs = pooled.n, first.n * second.n
-    if len(tied) == n and min(first.n, second.n) <= _MOST_FOR_EXACT and pairs <= _MOST_PAIRS_FOR_EXACT:
-        result = stats.mannwhitneyu(x, y, alternative=alternative, method="exact")  # type: ignore[call-overload]
-        return _Outcome(float(result.statistic), float(result.pvalue))
     y.sort()
     u = float(np.sum(np.searchsorted(y, x, "left") + np.searchsorted(y, x, "right"))) / 2
+    if len(tied) == n and min(first.n, second.n) <= _MOST_FOR_EXACT and pairs <= _MOST_PAIRS_FOR_EXACT:
+        return _Outcome(u, _pvalue(*mann_whitney_tails(int(u), first.n, second.n), alternative))
     sd = math.sqrt(pairs / 12 * (n + 1 - float(np.sum(tied**3 - tied)) / (n * (n - 1))))
     below, above = special.ndtr((u - pairs / 2 + 0.5) / sd), special.ndtr((pairs / 2 - u + 0.5) / sd)
     return _Outcome(u, _pvalue(below, above, alternative))

@@ -5,7 +5,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from .records import OrderStatistics
 
@@ -25,7 +25,7 @@ def normal_factors(n: int, coverage: float, level: float, n_future: int) -> Fact
     alpha, root_n, z = 1 - level, math.sqrt(n), float(special.ndtri(coverage))
     t = _upper_t(alpha / n, n - 2)
     return Factors(
-        utl=float(stats.nct.ppf(level, n - 1, z * root_n)) / root_n,
+        utl=float(special.nctdtrit(n - 1, z * root_n, level)) / root_n,
         upl=_upper_t(alpha / n_future, n - 1) * math.sqrt(1 + 1 / n),
         usl=(n - 1) / root_n * t / math.sqrt(n - 2 + t * t),
         upl_on_scale=_upper_t(alpha, n - 1) * math.sqrt(1 / n_future + 1 / n),

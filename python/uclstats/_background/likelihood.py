@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from .. import _core
 from .._base.hints import Floats, Mask
@@ -42,6 +42,8 @@ class Estimate(NamedTuple):
 
         That mean is taken as the lognormal of the same two moments, and averaged over the unknown sd.
         """
+        from scipy import optimize  # slow to load, and seldom needed
+
         sd = self.spread * np.sqrt(self.df / special.chdtri(self.df, _SD_NODES))
         variance = sd**2 + np.log1p((1 - 1 / n_averaged) * np.expm1(-(sd**2)))
         centres = self.centre + self.slope * sd + (sd**2 - variance) / 2

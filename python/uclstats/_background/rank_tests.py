@@ -27,3 +27,17 @@ def tarone_ware_z(pooled: Measurements, n_first: int) -> float | None:
     share = np.cumsum(is_first)[up_to - 1] / up_to
     variance = float(np.sum(share * (1 - share) * up_to * tied * (up_to - tied) / np.maximum(up_to - 1, 1)))
     return float(np.sqrt(up_to) @ (tied_first - tied * share)) / math.sqrt(variance) if variance else None
+
+
+def mann_whitney_tails(u: int, m: int, n: int) -> tuple[float, float]:
+    """The exact chances that U is at most and at least `u`, for untied samples of m and n.
+
+    The orderings that give each U are the coefficients of the Gaussian binomial, built here a factor at a time.
+    """
+    ways = [1] + [0] * (m * n)
+    for size in range(1, min(m, n) + 1):
+        step = max(m, n) + size
+        ways[step:] = [own - earlier for own, earlier in zip(ways[step:], ways, strict=False)]
+        for at in range(size, len(ways)):
+            ways[at] += ways[at - size]
+    return sum(ways[: u + 1]) / sum(ways), sum(ways[u:]) / sum(ways)
