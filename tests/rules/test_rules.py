@@ -168,6 +168,9 @@ def test_alternatives_are_those_of_the_guide():
 def test_the_reason_is_in_plain_words():
     reason = analyze(datasets.load("singh_example_2")).recommended.reason
     assert reason.startswith("not normal (p < 0.001); gamma fits (p = 0.")
+    assert "; tested at 5%; " in reason
+    by_5_2 = analyze(datasets.load("singh_example_2"), rules="proucl-5.2").recommended.reason
+    assert "; tested at 1% for normal, 5% for gamma; " in by_5_2
     assert reason.endswith("k = 0.15 is at least 0.1 and below 0.5")
 
 

@@ -116,12 +116,21 @@ def _findings(table: Table, cell: Cell, distribution: str | None, row: Row) -> l
         clauses.append(_verdict(table, name, row))
         if name == distribution or cell.finding == "not normal":
             break
+    clauses.append(_levels_of_tests(table, len(clauses)))
     if row["n_detects"] < row["n"]:
         clauses[0] = f"detects: {clauses[0]}"
     for bound in cell.bounds:
         value = row[QUANTITIES[bound.name][0]]
         clauses.append(_describe_size(bound, value) if bound.name == "n" else _describe(bound, value))
     return clauses
+
+
+@functools.cache
+def _levels_of_tests(table: Table, n_tested: int) -> str:
+    levels = {name: percent(level) for name, level in list(table.significance.items())[:n_tested]}
+    if len(distinct := set(levels.values())) == 1:
+        return f"tested at {distinct.pop()}"
+    return "tested at " + ", ".join(f"{level} for {name}" for name, level in levels.items())
 
 
 @functools.lru_cache(maxsize=1024)
