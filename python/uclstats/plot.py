@@ -11,7 +11,7 @@ from ._base.options import check_choice, check_count
 from ._input.arrays import as_sample, warn
 from ._results.analysis import Analysis
 from ._rules.decide import TESTS
-from ._views import charts
+from ._views import charts, on_axes
 
 __all__ = ["coverage", "histogram", "limits", "qq"]
 
@@ -27,7 +27,7 @@ def histogram(
     """
     values, flags = _read(x, nondetect, positive=log)
     bins = check_count("bins", bins, 1, 10_000)
-    return charts.histogram(_axes(ax), values, flags, bins, log)
+    return on_axes.draw(_axes(ax), charts.histogram(values, flags, bins, log))
 
 
 def qq(
@@ -44,7 +44,7 @@ def qq(
     values, flags = _read(x, nondetect, positive=distribution != "normal")
     if len(np.unique(values[~flags])) < 2:
         raise ValueError("x cannot support a Q-Q plot: it needs two different detects")
-    return charts.qq(_axes(ax), values, flags, distribution)
+    return on_axes.draw(_axes(ax), charts.qq(values, flags, distribution))
 
 
 def limits(analysis: Analysis, *, log: bool | None = None, ax: "axes.Axes | None" = None) -> "axes.Axes":
@@ -60,7 +60,7 @@ def limits(analysis: Analysis, *, log: bool | None = None, ax: "axes.Axes | None
         raise ValueError("analysis has no limits to plot")
     if log and min(mean, *analysis.ucls.values()) <= 0:
         raise ValueError("log needs a positive mean and limits")
-    return charts.limits(_axes(ax, (6.4, 5.4)), analysis, log)
+    return on_axes.draw(_axes(ax, (6.4, 5.4)), charts.limits(analysis, analysis.ucls, log))
 
 
 def coverage(table: "pd.DataFrame", *, ax: "axes.Axes | None" = None) -> "axes.Axes":
@@ -74,7 +74,7 @@ def coverage(table: "pd.DataFrame", *, ax: "axes.Axes | None" = None) -> "axes.A
     """
     if not {"method", "n", "coverage", "standard_error"} <= set(getattr(table, "columns", ())):
         raise TypeError("table must be the result of uclstats.coverage.simulate")
-    return charts.coverage(_axes(ax, (7.5, 4.5)), table)
+    return on_axes.coverage(_axes(ax, (7.5, 4.5)), table)
 
 
 def _axes(ax: "axes.Axes | None", size: tuple[float, float] | None = None) -> "axes.Axes":

@@ -10,9 +10,8 @@ from typing import NamedTuple
 from .._base.extras import require
 
 # Each suffix, with the optional modules that it needs.
-FORMATS = {".csv": (), ".json": (), ".xlsx": ("xlsxwriter",), ".html": ("jinja2", "matplotlib")}
+FORMATS = {".csv": (), ".json": (), ".xlsx": ("xlsxwriter",), ".html": ("jinja2",)}
 PROUCL_FORMATS = {suffix: FORMATS[suffix] for suffix in (".csv", ".xlsx")}
-DEFAULT_PLOTS = 40
 
 
 class Input(NamedTuple):

@@ -1,9 +1,12 @@
-"""Charts, drawn on the given matplotlib axes from data that are checked already."""
+"""Charts as data: their points and lines, computed once from values that are checked already.
+
+`on_axes` draws them with matplotlib, and `svg` for a browser.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
@@ -17,58 +20,94 @@ from .._rules.decide import TESTS
 from .sheet import method_title
 
 if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
     from .._results.analysis import Analysis
 
-_BLUE, _ORANGE, _GREEN, _GREY = "#2166ac", "#c2571a", "#1b7837", "#777777"
-_MOST_VECTOR_POINTS = 400
+BLUE, ORANGE, GREEN, GREY = "#2166ac", "#c2571a", "#1b7837", "#777777"
+LARGEST_PLOTTED = 1e301  # an axis with its margins must stay within the floats
 _WIDEST_LINEAR_RANGE = 20
-_WIDEST_LOG_RANGE = 1e30  # beyond it, a log axis with its margins could leave the floats
+_WIDEST_LOG_RANGE = 1e30
 _GOLDEN_RATIO = 0.618034
-LARGEST_PLOTTED = 1e301  # matplotlib overflows near the end of the floats
 
 
-def in_order(values: Floats, flags: Mask) -> tuple[Floats, Mask]:
+class Marks(NamedTuple):
+    """Points, or a line through them. Bars stand between their `x`, and reach `y` above their `base`."""
+
+    shape: Literal["dot", "triangle", "arrow", "line", "bar", "hatched bar"]
+    x: Floats
+    y: Floats
+    colour: str
+    label: str = ""
+    base: Floats | float = 0.0
+
+
+class Rule(NamedTuple):
+    """A line across the chart, at a value of one axis."""
+
+    axis: Literal["x", "y"]
+    at: float
+    colour: str
+    label: str
+    is_dashed: bool = True
+
+
+class Name(NamedTuple):
+    text: str
+    colour: str = ""
+    is_bold: bool = False
+
+
+class Axis(NamedTuple):
+    """An axis of numbers, or else of `names`, which stand at 0, 1 and so on."""
+
+    label: str = ""
+    scale: Literal["linear", "log", "count"] = "linear"
+    names: Sequence[Name] = ()
+
+
+class Chart(NamedTuple):
+    title: str
+    x: Axis
+    y: Axis
+    marks: Sequence[Marks]
+    rules: Sequence[Rule] = ()
+
+    @property
+    def legend(self) -> list[Marks | Rule]:
+        """Nothing, if there is only one kind of thing to explain."""
+        entries = list({item.label: item for item in (*self.marks, *self.rules) if item.label}.values())
+        return entries if any(item.label != "detect" for item in entries) else []
+
+
+def _in_order(values: Floats, flags: Mask) -> tuple[Floats, Mask]:
     """The values in ascending order, a limit before a detect that equals it, and their flags."""
     order = np.lexsort((~flags, values))
     return values[order], flags[order]
 
 
-def histogram(ax: Axes, values: Floats, flags: Mask, bins: int = 15, log: bool = False) -> Axes:
+def _points(x: Floats, y: Floats, flags: Mask) -> list[Marks]:
+    both = (
+        Marks("dot", x[~flags], y[~flags], BLUE, "detect"),
+        Marks("triangle", x[flags], y[flags], ORANGE, "nondetect limit"),
+    )
+    return [marks for marks in both if len(marks.x)]
+
+
+def histogram(values: Floats, flags: Mask, bins: int = 15, log: bool = False) -> Chart:
     values = np.log(values) if log else values
     # A range within rounding error cannot be cut into bins.
     margin = 0 if np.ptp(values) > 1e-10 * np.abs(values).max() else (np.abs(values).max() or 1) / 20
     edges = np.linspace(values.min() - margin, values.max() + margin, bins + 1)
-    detects = np.histogram(values[~flags], edges)[0]
-    bars: dict[str, Any] = {"x": edges[:-1], "width": np.diff(edges), "align": "edge", "linewidth": 0.5}
-    ax.bar(height=detects, color=_BLUE, edgecolor="white", label="detect", **bars)
+    detects, below = (np.histogram(values[side], edges)[0].astype(np.float64) for side in (~flags, flags))
+    bars = [Marks("bar", edges, detects, BLUE, "detect")]
     if flags.any():
-        below = np.histogram(values[flags], edges)[0]
-        stacked = ax.bar(
-            height=below,
-            bottom=detects,
-            color="white",
-            edgecolor=_ORANGE,
-            hatch="////",
-            label="nondetect limit",
-            **bars,
-        )
-        ax.set_ylim(0, 1.3 * (detects + below).max())
-        ax.legend(frameon=False)
-        for bar, count in zip(stacked, below, strict=True):
-            bar.set_visible(count > 0)  # an empty bar would still show its edge
-    ax.locator_params(axis="y", integer=True)
-    ax.set(title="Histogram", xlabel="Natural log of value" if log else "Value", ylabel="Count")
-    return ax
+        bars.append(Marks("hatched bar", edges, below, ORANGE, "nondetect limit", detects))
+    return Chart("Histogram", Axis("Natural log of value" if log else "Value"), Axis("Count", "count"), bars)
 
 
-def qq(ax: Axes, values: Floats, flags: Mask, distribution: str) -> Axes:
+def qq(values: Floats, flags: Mask, distribution: str) -> Chart:
     from scipy.special import ndtri
 
-    values, flags = in_order(values, flags)
+    values, flags = _in_order(values, flags)
     ranks = np.arange(1, len(values) + 1)
     if distribution == "gamma":
         fit = evaluate_row(Data(values[~flags]), ("shape", "scale"), Options())
@@ -80,107 +119,61 @@ def qq(ax: Axes, values: Floats, flags: Mask, distribution: str) -> Axes:
     heights = np.log(values) if distribution == "lognormal" else values
     # Standardised first, so that squares neither overflow nor underflow.
     across, up = (part / np.ptp(part) for part in (scores[~flags], heights[~flags]))
-    slope, intercept = np.polyfit(across - across.mean(), up, 1)
-
-    style: dict[str, Any] = {"markersize": 4, "rasterized": len(values) > _MOST_VECTOR_POINTS}
-    line = (intercept + slope * (across[[0, -1]] - across.mean())) * np.ptp(heights[~flags])
-    ax.plot(scores[~flags][[0, -1]], line, color=_GREY, linewidth=1)
-    ax.plot(scores[~flags], heights[~flags], "o", color=_BLUE, label="detect", **style)
-    title = f"{distribution.capitalize()} Q-Q"
-    if flags.any():
-        ax.plot(scores[flags], heights[flags], "v", color=_ORANGE, fillstyle="none", label="nondetect limit", **style)
-        ax.legend(frameon=False)
-    else:
-        title += f" (r = {np.corrcoef(across, up)[0, 1]:.3f})"
-    ax.set(
-        title=title,
-        xlabel="Gamma quantile" if distribution == "gamma" else "Normal quantile",
-        ylabel="Natural log of value" if distribution == "lognormal" else "Value",
+    across, rises = across - across.mean(), up - up.mean()
+    slope = (across @ rises) / (across @ across)
+    line = (up.mean() + slope * across[[0, -1]]) * np.ptp(heights[~flags])
+    correlation = "" if flags.any() else f" (r = {slope * np.sqrt((across @ across) / (rises @ rises)):.3f})"
+    return Chart(
+        f"{distribution.capitalize()} Q-Q{correlation}",
+        Axis("Gamma quantile" if distribution == "gamma" else "Normal quantile"),
+        Axis("Natural log of value" if distribution == "lognormal" else "Value"),
+        [Marks("line", scores[~flags][[0, -1]], line, GREY), *_points(scores, heights, flags)],
     )
-    return ax
 
 
-def limits(ax: Axes, analysis: Analysis, log: bool | None = None) -> Axes:
+def distribution(values: Floats, flags: Mask) -> list[Chart]:
+    """A histogram, and the Q-Q plots that the values allow."""
+    names = [name for name in TESTS if name == "normal" or values.min() > 0]
+    with np.errstate(all="ignore"):  # values that differ by a rounding error may have no scores or no logs to tell apart
+        plots = [qq(values, flags, name) for name in names]
+    drawable = [plot for plot in plots if all(np.isfinite([marks.x, marks.y]).all() for marks in plot.marks)]
+    return [histogram(values, flags), *drawable]
+
+
+def limits(analysis: Analysis, ucls: Mapping[str, float], log: bool | None = None) -> Chart:
     mean, maximum = analysis.mean, analysis.summary.maximum
     assert mean is not None and maximum is not None
-    ordered = sorted(analysis.ucls.items(), key=lambda item: item[1])
+    ordered = sorted(ucls.items(), key=lambda item: item[1])
     lowest, highest = min(ordered[0][1], mean), max(ordered[-1][1], maximum)
     # A limit that dwarfs the rest, as Land's can, is drawn as an arrow at the edge.
     edge = 1000 * maximum if maximum > 0 else highest
     chosen = analysis.recommended.method if analysis.recommended else None
-    colours = [_ORANGE if name == chosen else _GREEN if name == "calibrated" else _BLUE for name, _ in ordered]
-    for row, ((_, value), colour) in enumerate(zip(ordered, colours, strict=True)):
-        ax.plot(min(value, edge), row, ">" if value > edge else "o", color=colour, markersize=5)
-    ax.axvline(mean, color=_GREY, linewidth=1, label="KM mean" if analysis.nondetects.n else "mean")
-    ax.axvline(maximum, color=_GREY, linewidth=1, linestyle="--", label="maximum")
-    labels = [
-        f"{method_title(analysis, name)}: {number(value)}{' (below mean)' * (name in analysis.below_mean)}"
-        for name, value in ordered
-    ]
-    ax.set_yticks(range(len(ordered)), labels)
-    for label, colour in zip(ax.get_yticklabels(), colours, strict=True):
-        if colour != _BLUE:
-            label.set(color=colour, fontweight="bold" if colour == _ORANGE else "normal")
+    marks, names = [], []
+    for row, (name, value) in enumerate(ordered):
+        colour = ORANGE if name == chosen else GREEN if name == "calibrated" else ""
+        place = np.array([min(value, edge)]), np.array([float(row)])
+        marks.append(Marks("arrow" if value > edge else "dot", *place, colour or BLUE))
+        text = f"{method_title(analysis, name)}: {number(value)}{' (below mean)' * (name in analysis.below_mean)}"
+        names.append(Name(text, colour, name == chosen))
     is_log = lowest > 0 and highest > _WIDEST_LINEAR_RANGE * lowest if log is None else log
-    ax.set_title("Limits (recommended in bold)" if chosen else "Limits", x=1, horizontalalignment="right")
-    ax.set(xlabel="UCL", xscale="log" if is_log else "linear", ylim=(-0.7, len(ordered) - 0.3))
-    ax.grid(axis="y", linewidth=0.3)
-    ax.legend(loc="lower right", framealpha=0.9, edgecolor="none")
-    return ax
+    return Chart(
+        "Limits (recommended in bold)" if chosen else "Limits",
+        Axis("UCL", "log" if is_log else "linear"),
+        Axis(names=names),
+        marks,
+        [Rule("x", mean, GREY, "KM mean" if analysis.nondetects.n else "mean", False), Rule("x", maximum, GREY, "maximum")],
+    )
 
 
-def distribution_panels(figure: Figure, values: Floats, flags: Mask, right: float) -> None:
-    """A histogram and three Q-Q plots, from the figure's left edge to `right`."""
-    # Fixed margins: working them out would take longer than the drawing.
-    panels = figure.add_gridspec(2, 2, left=0.06, right=right, bottom=0.1, top=0.94, wspace=0.2 / right, hspace=0.55)
-    histogram(figure.add_subplot(panels[0]), values, flags)
-    for i, distribution in enumerate(TESTS, start=1):
-        ax = figure.add_subplot(panels[i])
-        if distribution == "normal" or values.min() > 0:
-            qq(ax, values, flags, distribution)
-        else:
-            ax.set_axis_off()
-            ax.text(0.5, 0.5, f"No {distribution} Q-Q plot:\na value is zero or negative", ha="center", va="center")
-
-
-def side_by_side(ax: Axes, sides: Mapping[str, tuple[Floats, Mask]], limit: float | None) -> Axes:
-    """Each side's values in a strip, with nondetects as open triangles at their limits, and the background limit."""
+def side_by_side(sides: Mapping[str, tuple[Floats, Mask]], limit: float | None) -> Chart:
+    """Each side's values in a strip, with nondetects at their limits, and the background limit."""
+    marks = []
     for place, side in enumerate(sides.values()):
-        values, flags = in_order(*side)
+        values, flags = _in_order(*side)
         # The golden ratio spreads neighbours apart, repeatably.
-        across = place + 0.6 * (np.arange(len(values)) * _GOLDEN_RATIO % 1 - 0.5)
-        style: dict[str, Any] = {"markersize": 4, "rasterized": len(values) > _MOST_VECTOR_POINTS}
-        ax.plot(across[~flags], values[~flags], "o", color=_BLUE, label="detect", **style)
-        if flags.any():
-            ax.plot(
-                across[flags], values[flags], "v", color=_ORANGE, fillstyle="none", label="nondetect limit", **style
-            )
-    if limit is not None and abs(limit) < LARGEST_PLOTTED:
-        ax.axhline(limit, color=_GREEN, linewidth=1, linestyle="--", label="background limit")
-    everything = np.concatenate([values for values, _ in sides.values()])
-    is_log = _WIDEST_LINEAR_RANGE * everything.min() < everything.max() < _WIDEST_LOG_RANGE * float(everything.min())
-    ax.set(title=" and ".join(sides).capitalize(), yscale="log" if is_log else "linear", xlim=(-0.5, len(sides) - 0.5))
-    ax.set_xticks(range(len(sides)), list(sides))
-    # Room above the points for the legend.
-    low, high = ax.get_ylim()
-    ax.set_ylim(low, high * (high / low) ** 0.22 if is_log else high + 0.22 * (high - low))
-    entries = {label: handle for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)}
-    ax.legend(entries.values(), entries, loc="upper right", frameon=False)
-    return ax
-
-
-def coverage(ax: Axes, table: pd.DataFrame) -> Axes:
-    for index, (method, rows) in enumerate(table.groupby("method", sort=False)):
-        rows, style = (
-            rows.sort_values("n"),
-            "osD^v<>"[index % 7] + ("-" if index < 10 else ":"),
-        )  # colours repeat from 10
-        ax.errorbar(rows["n"], rows["coverage"], 2 * rows["standard_error"], fmt=style, markersize=4, label=str(method))
-    ax.axhline(table.attrs.get("confidence_level", 0.95), color="black", linewidth=1, linestyle="--")
-    sizes = sorted(set(table["n"]))
-    ax.set(xscale="log", xlabel="Sample size", ylabel="Coverage")
-    ax.set_xticks(sizes, [str(size) for size in sizes])
-    ax.set_xticks([], minor=True)
-    ax.grid(linewidth=0.3)
-    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-    return ax
+        marks += _points(place + 0.6 * ((0.5 + np.arange(len(values)) * _GOLDEN_RATIO) % 1 - 0.5), values, flags)
+    rules = [Rule("y", limit, GREEN, "background limit")] if limit is not None and abs(limit) < LARGEST_PLOTTED else []
+    heights = [*(float(end(item.y)) for item in marks for end in (np.min, np.max)), *(rule.at for rule in rules)]
+    is_log = _WIDEST_LINEAR_RANGE * min(heights) < max(heights) < _WIDEST_LOG_RANGE * min(heights)
+    title = " and ".join(sides).capitalize()
+    return Chart(title, Axis(names=list(map(Name, sides))), Axis("Value", "log" if is_log else "linear"), marks, rules)

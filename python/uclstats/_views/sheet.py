@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from .._results.analysis import Analysis
 
 _DIGITS = 5
+_ONLY_IF_ASKED = ("model_average",)
 _SUMMARY_LABELS = {
     "minimum": "Minimum",
     "maximum": "Maximum",
@@ -70,8 +72,19 @@ def method_title(analysis: Analysis, method: str) -> str:
     return METHODS[method]._title(analysis.confidence_level)
 
 
-def sheet_of(analysis: Analysis, unit: str = "") -> Sheet:
-    return Sheet(_headline(analysis, unit), _columns(analysis), list(_footnotes(analysis)))
+def shown_limits(analysis: Analysis, asked: str | None = None) -> dict[str, float]:
+    return {name: ucl for name, ucl in analysis.ucls.items() if name == asked or name not in _ONLY_IF_ASKED}
+
+
+def sheet_of(analysis: Analysis, unit: str = "", asked: str | None = None) -> Sheet:
+    """`asked` is a method that the user chose."""
+    hidden = set(_ONLY_IF_ASKED) - {asked}
+    by_method = {
+        field: {name: item for name, item in getattr(analysis, field).items() if name not in hidden}
+        for field in ("ucls", "skipped", "method_warnings")
+    }
+    shown = dataclasses.replace(analysis, **by_method)
+    return Sheet(_headline(analysis, unit), _columns(shown), list(_footnotes(shown)))
 
 
 def _headline(analysis: Analysis, unit: str) -> Lines:
@@ -125,16 +138,16 @@ def _columns(analysis: Analysis) -> list[list[Section]]:
 
 
 def _footnotes(analysis: Analysis) -> Iterator[tuple[str, str]]:
-    """The doubts that the table of limits points to; then the methods that suit the data but gave no limit."""
+    """The doubts that the table of limits points to; then the methods that are missing from it, though they suit."""
     if analysis.recommended and analysis.recommended.caveat:
         yield "Caveat", analysis.recommended.caveat
     yield from ((mark, text) for text, mark in _marks(analysis).items())
     by_reason = defaultdict(list)
-    for name, reason in analysis.skipped.items():
+    for name, reason in analysis.skipped.items() if analysis.ucls else ():
         if METHODS[name].data != "full" if analysis.nondetects.n else not METHODS[name]._is_for_nondetects:
             by_reason[reason].append(name)
     for reason, names in by_reason.items():
-        yield "Skipped", f"{', '.join(names) if analysis.ucls or len(by_reason) > 1 else 'every method'}: {reason}"
+        yield "Skipped", f"{', '.join(names)}: {reason}"
 
 
 def _statistics(analysis: Analysis) -> Section:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from ..._base.wording import Kind, Note, printable
-from ..files import DEFAULT_PLOTS, FORMATS, PROUCL_FORMATS, Input, check_output, write_whole
+from ..files import FORMATS, PROUCL_FORMATS, Input, check_output, write_whole
 from .common import Command, check_stdout, emit, tell
 
 if TYPE_CHECKING:
@@ -27,10 +27,8 @@ _OPTIONS = (
     click.option(
         "--plots",
         type=click.IntRange(0),
-        default=DEFAULT_PLOTS,
-        show_default=True,
         metavar="N",
-        help="Most groups with plots in an HTML report.",
+        help="Most groups with plots in an HTML report.  [default: all]",
     ),
 )
 
@@ -47,7 +45,7 @@ class Outputs(NamedTuple):
     excluded: str | None
     ledger: str | None
     proucl: str | None
-    plots: int
+    plots: int | None
     format_: str | None
 
     @classmethod

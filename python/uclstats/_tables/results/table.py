@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..._base.frozen import plain
 from ..._base.hints import FilePath
-from ..files import DEFAULT_PLOTS, FORMATS, PROUCL_FORMATS, Input, check_output, write_whole
+from ..files import FORMATS, PROUCL_FORMATS, Input, check_output, write_whole
 from ..reading.ledger import Ledger
 from ..reading.table import label_key
 from .group import BackgroundGroup, GroupOutliers, GroupResult
@@ -160,11 +160,11 @@ class _Table(Generic[Group]):
         """
         return cast(pd.DataFrame, self._view().frame())
 
-    def save(self, path: FilePath, *, plots: int = DEFAULT_PLOTS, progress: bool = False) -> None:
+    def save(self, path: FilePath, *, plots: int | None = None, progress: bool = False) -> None:
         """Write a .csv, .json, .xlsx or .html file, whole or not at all, and never over an input.
 
-        An HTML report has plots for at most `plots` groups: those above their screening level, then totals, then
-        those with the most detects.
+        An HTML report has plots for every group, or for at most `plots`: those above their screening level, then
+        totals, then those with the most detects.
 
         >>> import pandas as pd, pathlib, tempfile
         >>> with tempfile.TemporaryDirectory() as folder:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..._background.records import MODEL_LABELS, MODELS
 from ..._base.wording import STATUS_LABELS, Note, amount, number, percent
+from ..._views.charts import Chart, side_by_side
 from ..._views.section import Section, Sheet, as_section
 from ..results.group_keys import key_columns
 from . import findings
@@ -15,8 +16,6 @@ from .columns import columns_of
 from .view import Listing, TableView
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from ..results.group import BackgroundGroup
 
 _KINDS = {"utl": "UTL", "upl": "UPL", "usl": "USL"}
@@ -135,11 +134,7 @@ class BackgroundView(TableView):
         chosen = self.groups[index].limits.recommended
         return chosen.value if chosen else None
 
-    def draw(self, index: int, figure: Figure) -> str:
-        from ..._views import charts
-
+    def charts(self, index: int) -> list[Chart]:
         group = self.groups[index]
-        charts.distribution_panels(figure, group.values, group.nondetect, 0.66)
-        sides = {"Background": (group.values, group.nondetect)}
-        charts.side_by_side(figure.add_axes((0.75, 0.1, 0.23, 0.84)), sides, self.limit(index))
-        return "Histogram, Q-Q plots and values"
+        strip = side_by_side({"Background": (group.values, group.nondetect)}, self.limit(index))
+        return [*self.distribution_charts(index), strip]

@@ -30,8 +30,9 @@ def as_json(content: Any) -> bytes:
     return json.dumps(content, allow_nan=False).encode() + b"\n"
 
 
-def render(view: TableView, suffix: str, plots: int, progress: bool) -> bytes:
-    check_count("plots", plots, 0, 1_000_000)
+def render(view: TableView, suffix: str, plots: int | None, progress: bool) -> bytes:
+    if plots is not None:
+        check_count("plots", plots, 0, 1_000_000)
     if suffix == ".csv":
         return frame_as_csv(view.frame())
     if suffix == ".json":

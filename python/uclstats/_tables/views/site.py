@@ -6,19 +6,17 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ..._base.hints import Floats, Mask
 from ..._base.wording import amount, number, p_value
+from ..._views import charts
 from ..._views.overview import TEXTUAL, figures, short_notes
 from ..._views.section import Section, Sheet, as_section
-from ..._views.sheet import sheet_of
+from ..._views.sheet import sheet_of, shown_limits
 from ..results.group_keys import group_title, key_columns
 from . import filed, findings
 from .columns import FIRST_COLUMNS, LATER_COLUMNS, columns_of
 from .view import Listing, TableView
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from ..results.group import GroupResult
 
 Rows = list[tuple[int, dict[str, Any]]]
@@ -150,40 +148,17 @@ class SiteView(TableView):
         group = self.groups[index]
         return [f"{group_title(group)}: {group.audit.sentence}"] if group.audit else []
 
-    def can_draw(self, index: int) -> bool:
-        return bool(self.groups[index].analysis.ucls) and super().can_draw(index)
-
-    def can_compare(self, index: int) -> bool:
-        from ..._views.charts import LARGEST_PLOTTED
-
-        sides = [values for values, _ in self._sides(index).values()]
-        return bool(sides) and all(len(values) and abs(values).max() <= LARGEST_PLOTTED for values in sides)
-
-    def _sides(self, index: int) -> dict[str, tuple[Floats, Mask]]:
-        group = self.groups[index]
-        if not (reference := group.background):
-            return {}
-        return {"Site": (group.values, group.nondetect), "Background": (reference.values, reference.nondetect)}
-
-    def draw(self, index: int, figure: Figure) -> str:
-        from ..._views import charts
-
-        group, is_compared = self.groups[index], self.can_compare(index)
-        charts.distribution_panels(figure, group.values, group.nondetect, 0.45 if is_compared else 0.56)
-        if is_compared:
-            self.draw_comparison(index, figure, (0.51, 0.1, 0.15, 0.84))
-        place = (0.86, 0.1, 0.13, 0.84) if is_compared else (0.79, 0.1, 0.195, 0.84)
-        charts.limits(figure.add_axes(place), group.analysis)
-        return f"Histogram, Q-Q plots{', site beside background,' if is_compared else ''} and limits"
-
-    def draw_comparison(
-        self, index: int, figure: Figure, place: tuple[float, float, float, float] = (0.2, 0.1, 0.76, 0.8)
-    ) -> str:
-        from ..._views import charts
-
-        reference = self.groups[index].background
-        charts.side_by_side(figure.add_axes(place), self._sides(index), reference.limit if reference else None)
-        return "Site beside background"
+    def charts(self, index: int) -> list[charts.Chart]:
+        group, found = self.groups[index], self.distribution_charts(index)
+        sides, limit = {"Site": (group.values, group.nondetect)}, None
+        reference = group.background
+        if reference and len(reference.values) and abs(reference.values).max() <= charts.LARGEST_PLOTTED:
+            sides["Background"], limit = (reference.values, reference.nondetect), reference.limit
+        if len(sides) > 1 or not found:
+            found.append(charts.side_by_side(sides, limit))
+        if ucls := shown_limits(group.analysis):
+            found.append(charts.limits(group.analysis, ucls))
+        return found
 
 
 def _screening_note(group: GroupResult) -> str:

@@ -11,15 +11,14 @@ import pandas as pd
 
 from ..._base.frozen import plain
 from ..._base.wording import counted
+from ..._views.charts import LARGEST_PLOTTED, Chart, distribution
 from ..._views.section import Lines, Section, Sheet
 from ..results.group_keys import STANDARD_KEYS, extra_keys, group_title, key_of
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from ..results.table import _Table
 
-FEWEST_PLOTTED_DETECTS = 3
+_FEWEST_DETECTS_FOR_A_SHAPE = 3
 QUESTIONS_TITLE = "Questions about the reading"
 HOW_TO_ANSWER = (
     "Each was taken to be no. To answer yes, add the option shown. To answer no, use the recipe that "
@@ -75,15 +74,8 @@ class TableView(abc.ABC):
         """The group's recommended limit."""
 
     @abc.abstractmethod
-    def draw(self, index: int, figure: Figure) -> str:
-        """Fill the figure, and say what it shows."""
-
-    def can_compare(self, index: int) -> bool:
-        return False
-
-    def draw_comparison(self, index: int, figure: Figure) -> str:
-        """As `draw`, for a group that `can_compare`: its values beside its background's."""
-        raise NotImplementedError
+    def charts(self, index: int) -> list[Chart]:
+        """Those of a group that `can_draw`."""
 
     def verdict(self, index: int) -> str:
         """Against its screening level; empty without one."""
@@ -94,13 +86,14 @@ class TableView(abc.ABC):
         return []
 
     def can_draw(self, index: int) -> bool:
-        from ..._views.charts import LARGEST_PLOTTED
+        values = self.result.groups[index].values
+        return bool(len(values) and abs(values).max() <= LARGEST_PLOTTED)
 
+    def distribution_charts(self, index: int) -> list[Chart]:
         group = self.result.groups[index]
         detects = group.values[~group.nondetect]
-        if len(detects) < FEWEST_PLOTTED_DETECTS or abs(group.values).max() > LARGEST_PLOTTED:
-            return False
-        return bool(detects.min() < detects.max())
+        has_shape = len(detects) >= _FEWEST_DETECTS_FOR_A_SHAPE and detects.min() < detects.max()
+        return distribution(group.values, group.nondetect) if has_shape else []
 
     def account(self) -> str:
         result = self.result
