@@ -28,6 +28,7 @@ class Kind(enum.Enum):
     NO_RECOMMENDATION = enum.auto()
     UNMET_CONDITION = enum.auto()
     QUESTION = enum.auto()  # it points to a question about the reading
+    OVERRIDE = enum.auto()  # it repeats what the user overruled, and why
     UNBOUNDED = enum.auto()  # some results could be of any size
 
 

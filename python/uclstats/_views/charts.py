@@ -74,7 +74,8 @@ class Chart(NamedTuple):
     @property
     def legend(self) -> list[Marks | Rule]:
         """Nothing, if there is only one kind of thing to explain."""
-        entries = list({item.label: item for item in (*self.marks, *self.rules) if item.label}.values())
+        items: list[Marks | Rule] = [*self.marks, *self.rules]
+        entries = list({item.label: item for item in items if item.label}.values())
         return entries if any(item.label != "detect" for item in entries) else []
 
 
@@ -134,7 +135,9 @@ def qq(values: Floats, flags: Mask, distribution: str) -> Chart:
 def distribution(values: Floats, flags: Mask) -> list[Chart]:
     """A histogram, and the Q-Q plots that the values allow."""
     names = [name for name in TESTS if name == "normal" or values.min() > 0]
-    with np.errstate(all="ignore"):  # values that differ by a rounding error may have no scores or no logs to tell apart
+    with np.errstate(
+        all="ignore"
+    ):  # values that differ by a rounding error may have no scores or no logs to tell apart
         plots = [qq(values, flags, name) for name in names]
     drawable = [plot for plot in plots if all(np.isfinite([marks.x, marks.y]).all() for marks in plot.marks)]
     return [histogram(values, flags), *drawable]
@@ -161,7 +164,10 @@ def limits(analysis: Analysis, ucls: Mapping[str, float], log: bool | None = Non
         Axis("UCL", "log" if is_log else "linear"),
         Axis(names=names),
         marks,
-        [Rule("x", mean, GREY, "KM mean" if analysis.nondetects.n else "mean", False), Rule("x", maximum, GREY, "maximum")],
+        [
+            Rule("x", mean, GREY, "KM mean" if analysis.nondetects.n else "mean", False),
+            Rule("x", maximum, GREY, "maximum"),
+        ],
     )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .._base.wording import STATUS_LABELS, TEST_LABELS, number, number_range, p_value, percent
 from .._compute.methods import METHODS
@@ -79,7 +79,7 @@ def shown_limits(analysis: Analysis, asked: str | None = None) -> dict[str, floa
 def sheet_of(analysis: Analysis, unit: str = "", asked: str | None = None) -> Sheet:
     """`asked` is a method that the user chose."""
     hidden = set(_ONLY_IF_ASKED) - {asked}
-    by_method = {
+    by_method: dict[str, Any] = {
         field: {name: item for name, item in getattr(analysis, field).items() if name not in hidden}
         for field in ("ucls", "skipped", "method_warnings")
     }

@@ -59,7 +59,9 @@ def _ticks(axis: Axis, scale: _Scale) -> list[tuple[float, str]]:
         leads = (1, 3) if high - low > 1.5 else (1, 2, 5)
         near = [lead * 10.0**power for power in range(math.floor(low), math.ceil(high)) for lead in leads]
         values = [value for value in near if value and low <= math.log10(value) <= high]
-    digits = next((count for count in range(4, 17) if len({number(value, count) for value in values}) == len(values)), 17)
+    digits = next(
+        (count for count in range(4, 17) if len({number(value, count) for value in values}) == len(values)), 17
+    )
     return [(value, number(value, digits)) for value in values]
 
 

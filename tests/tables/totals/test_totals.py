@@ -28,6 +28,9 @@ def analyte(name, cells, unit="µg/kg", keys=None, cas="", warnings=(), **group)
         names=tuple(f"S{key}" for key, _ in rows),
         keys=np.array([key for key, _ in rows], np.int64),
         cas=cas,
+        elutes_with=np.zeros(len(rows), int),
+        records=np.arange(len(rows)),
+        made=np.full(len(rows), None),
     )
 
 

@@ -9,6 +9,7 @@ import click
 
 from ..._base.wording import Kind, Note, printable
 from ..files import FORMATS, PROUCL_FORMATS, Input, check_output, write_whole
+from ..reading.errors import listing
 from .common import Command, check_stdout, emit, tell
 
 if TYPE_CHECKING:
@@ -92,6 +93,10 @@ class Outputs(NamedTuple):
             if self.format_:
                 emit(render(view, f".{self.format_}", self.plots, progress))
             tell(reading_as_text(view))
+            if unmatched := [level["analyte"] for level in result.unmatched_levels]:
+                tell(
+                    printable(f"Warning: these screening levels matched no group: {listing(dict.fromkeys(unmatched))}.")
+                )
         if not self.full:
             _tell_warnings(view)
         for path in filter(None, (*self.output, self.excluded, self.ledger, self.proucl)):

@@ -1,8 +1,9 @@
 """The fate of every cell. It is kept as arrays for the results, and made a frame on demand."""
 
 import dataclasses
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,10 @@ from .table import Codes, Column, Mask, Row, text_of
 
 COLUMNS = ["file", "sheet", "row", "column", "text", "fate", "group"]
 DETECT, NONDETECT, DESCRIBING, NOT_READ = "detect", "nondetect", "describing", "not read"
+_DESCRIBING = (
+    "sample", "lab_sample", "location", "area", "date", "time", "depths", "depth unit", "analyte", "text", "unit",
+    "qualifier",
+)  # fmt: skip
 
 
 class Page(NamedTuple):
@@ -91,6 +96,7 @@ class Ledger:
     row: Codes
     position: Codes
     labels: dict[str, Column]
+    by: dict[str, Column]
     reason: NDArray[np.int8]
     nondetect: Mask
     owner: Codes
@@ -104,30 +110,58 @@ class Ledger:
         is_taken = (self.reason == Reason.NOT_WHERE) & (background.reason != Reason.NOT_WHERE)
         return dataclasses.replace(self, reason=np.where(is_taken, np.int8(Reason.BACKGROUND), self.reason))
 
-    def only(self, places: list[int]) -> "Ledger":
-        """The ledger of a result that shows only the groups at these places."""
-        owner = np.full(self.owner.max(initial=0) + 2, -1)
-        owner[places] = np.arange(len(places))
+    def regrouped(self, places: Mapping[int, int]) -> "Ledger":
+        """The ledger of a result that shows the group of each key at the place of its value, and no others."""
+        owner = np.full(max([self.owner.max(initial=0), *places]) + 2, -1)
+        owner[list(places)] = list(places.values())
         return dataclasses.replace(self, owner=owner[self.owner])
 
-    def _texts(self, label: str, chosen: "Codes | slice") -> NDArray[np.object_]:
-        return np.array(self.labels[label].texts, object)[self.labels[label].codes[chosen]]
+    def texts(self, label: str, chosen: "Codes | slice") -> NDArray[np.object_]:
+        """Empty, if no table has such a column."""
+        column = self.labels.get(label) or Column.constant("", len(self.reason))
+        return column.texts_at(chosen)
+
+    @cached_property
+    def described(self) -> dict[str, list[Any]]:
+        """For each record, what the file says of its sample and its result, and where that stands."""
+        text = {label: self.texts(label, slice(None)) for label in _DESCRIBING}
+        page = np.repeat(np.arange(len(self.sizes)), self.sizes)
+        files, sheets, lefts = np.array([(at.file, at.sheet, at.left) for at, *_ in self.pages], object)[page].T
+        found = {
+            "sample": np.where(text["sample"] == "", text["lab_sample"], text["sample"]),
+            "location": text["location"],
+            "area": text["area"],
+            "date": [f"{date} {time}".strip() for date, time in zip(text["date"], text["time"], strict=True)],
+            "depth": [
+                f"{depth} {unit}".strip() if depth[-1:].isdigit() else depth
+                for depth, unit in zip(text["depths"], text["depth unit"], strict=True)
+            ],
+            "analyte": text["analyte"],
+            "reported": text["text"],
+            "reported_unit": text["unit"],
+            "qualifier": text["qualifier"],
+            "file": files,
+            "sheet": sheets,
+            "row": self.row,
+            "column": self.position + lefts + 1,
+        }
+        return {name: np.asarray(cells, object).tolist() for name, cells in found.items()}
 
     def excluded_records(self) -> pd.DataFrame:
         chosen = np.flatnonzero(self.reason != Reason.USED)
         chosen = chosen[np.lexsort((self.row[chosen], self.labels["file"].codes[chosen]))]
         columns = {
             "row": self.row[chosen],
-            **{name: self._texts(name, chosen) for name in ("column", "analyte", "text")},
+            **{name: self.texts(name, chosen) for name in ("column", "analyte", "text")},
         }
         columns["reason"] = np.array([REASON_WORDS.get(reason, "") for reason in Reason], object)[self.reason[chosen]]
-        return pd.DataFrame(columns | ({"file": self._texts("file", chosen)} if len(self.sizes) > 1 else {}))
+        return pd.DataFrame(columns | ({"file": self.texts("file", chosen)} if len(self.sizes) > 1 else {}))
 
     def frame(self, titles: Sequence[str]) -> pd.DataFrame:
         """A row for each cell that holds something or is a result. `titles` name the groups."""
         fates = np.array([f"left out: {REASON_WORDS.get(reason)}" for reason in Reason], object)[self.reason]
         fates[self.reason == Reason.USED] = np.where(self.nondetect, NONDETECT, DETECT)[self.reason == Reason.USED]
-        records = _frame(self.row, self.position, self._texts("text", slice(None)), fates)
+        records = _frame(self.row, self.position, self.texts("text", slice(None)), fates)
         records["group"] = np.array([*titles, ""], object)[self.owner]
         ends, parts = np.cumsum([0, *self.sizes, *[0] * (len(self.pages) - len(self.sizes))]), []
         for page, start, end in zip(self.pages, ends, ends[1:], strict=False):

@@ -54,7 +54,7 @@ _SWITCHES = {
 }  # answers that have no flag
 _TABLES = ("columns", "flags", "codes", "samples", "parents", "synonyms", "units", "limits")
 _FOR_ALL_TABLES = ("by", "analytes", "where", "replicates", "copies", "reruns", "depth", "strict", "parents")
-_FOR_OTHERS = ("totals", "analysis")
+_FOR_OTHERS = ("totals", "analysis", "overrides", "exposure_units", "report")
 
 
 class StatedLimit(NamedTuple):
@@ -66,7 +66,7 @@ class StatedLimit(NamedTuple):
 class Recipe:
     """A checked recipe. Analytes and samples are keyed by the `label_key` of their names, and codes by `stated_key`.
 
-    `content` is all of it as it was given, and `extras` its tables `totals` and `analysis`, which are not checked here.
+    `content` is all of it as it was given, and `extras` the tables for later stages, which are not checked here.
     """
 
     options: ReadOptions = field(default_factory=ReadOptions)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from .errors import quote
+from .profile.cas import cas_number
 from .profile.units import parse_unit, shift
 from .samples.samples import Sample
 from .table import label_key
@@ -22,6 +23,8 @@ class ScreeningLevel(NamedTuple):
     labels: tuple[tuple[str, str], ...]
     row: int
     warnings: str = ""  # of a background limit
+    name: str = ""  # such as Resident, where the table has several levels for an analyte
+    cas: str = ""
 
 
 class LevelMatch(NamedTuple):
@@ -44,6 +47,16 @@ class ScreeningLevels:
     keys: tuple[str, ...] = KINDS
     notes: tuple[str, ...] = ()
     are_background: bool = False  # `uclstats background` wrote them, so they are for single results
+    named_by: str = ""  # the column that gives each row's level a name
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(level.name for level in self.levels))
+
+    @cached_property
+    def deciding(self) -> tuple[str, ...]:
+        """Values of background that stand beside other levels are shown, and decide nothing."""
+        return tuple(name for name in self.names if not name.casefold().startswith("background")) or self.names
 
     def among(self, samples: Sequence[Sample], by: Iterable[str], synonyms: Mapping[str, str]) -> "ScreeningLevels":
         """The levels under the recipe's names, and without a label such as Area=Reference that no sample could share.
@@ -66,17 +79,24 @@ class ScreeningLevels:
             level._replace(
                 analyte=synonyms.get(label_key(level.analyte), level.analyte),
                 labels=tuple(label for label in level.labels if label[0] not in freed),
+                name="" if label_key(self.named_by) in present else level.name,  # there it tells groups apart
             )
             for level in self.levels
         )
         return replace(self, levels=levels, notes=tuple(notes))
 
     def level_for(self, sample: Sample) -> LevelMatch:
+        """The lowest of its named levels."""
+        matches = [self.named_level_for(sample, name) for name in self.deciding]
+        found = [match.level for match in matches if match.level is not None]
+        return LevelMatch(min(found)) if found else next((match for match in matches if match.reason), LevelMatch())
+
+    def named_level_for(self, sample: Sample, name: str) -> LevelMatch:
         """Of the levels that apply, the one that names the group most closely; then the lowest."""
-        candidates = self._candidates(sample)
-        applying = [level for level in candidates if not self._obstacle(level, sample)]
+        listed = [level for level in self._for_analyte(sample) if level.name == name]
+        applying = [level for level in listed if not self._obstacle(level, sample)]
         if not applying:
-            others = candidates or self._by_analyte.get(label_key(sample.group["analyte"]))
+            others = [level for level in listed if not _other_label(level, sample)] or listed
             return LevelMatch(None, self._obstacle(others[0], sample) if others else "")
         closest = max(_closeness(level, sample) for level in applying)
         power = parse_unit(sample.unit).power
@@ -88,6 +108,14 @@ class ScreeningLevels:
             )
         )
 
+    def listed_as(self, sample: Sample) -> str:
+        """The table's name and CAS number for a group's analyte, if either is not the group's own."""
+        own, cas = label_key(sample.group["analyte"]), _cas_of(sample)
+        found = self._candidates(sample)
+        if not found or any(label_key(level.analyte) == own and level.cas in (cas or level.cas, "") for level in found):
+            return ""
+        return "; ".join(dict.fromkeys(f"{level.analyte} (CAS {level.cas})" for level in found if level.cas))
+
     def warnings_for(self, sample: Sample) -> str:
         return " ".join(level.warnings for level in self._candidates(sample) if level.warnings)
 
@@ -97,15 +125,20 @@ class ScreeningLevels:
         return tuple(level for level in self.levels if level not in matched)
 
     @cached_property
-    def _by_analyte(self) -> dict[str, list[ScreeningLevel]]:
+    def _index(self) -> dict[str, list[ScreeningLevel]]:
         index: dict[str, list[ScreeningLevel]] = {}
         for level in self.levels:
-            index.setdefault(label_key(level.analyte), []).append(level)
+            for key in {label_key(level.analyte), level.cas} - {""}:
+                index.setdefault(key, []).append(level)
         return index
 
+    def _for_analyte(self, sample: Sample) -> list[ScreeningLevel]:
+        """Those with its CAS number, and those of its name unless they are for another number than the first."""
+        by_cas, by_name = (self._index.get(key, []) for key in (_cas_of(sample), label_key(sample.group["analyte"])))
+        return by_cas + [level for level in by_name if not (by_cas and level.cas)]
+
     def _candidates(self, sample: Sample) -> list[ScreeningLevel]:
-        named = self._by_analyte.get(label_key(sample.group["analyte"]), ())
-        return [level for level in named if not _other_label(level, sample)]
+        return [level for level in self._for_analyte(sample) if not _other_label(level, sample)]
 
     def _obstacle(self, level: ScreeningLevel, sample: Sample) -> str:
         """Why a level for the sample's analyte cannot be compared with it, or ""."""
@@ -123,9 +156,20 @@ def _labels(level: ScreeningLevel, sample: Sample) -> list[tuple[str, str, str |
     return [(key, wanted, group.get(label_key(key))) for key, wanted in level.labels]
 
 
-def _closeness(level: ScreeningLevel, sample: Sample) -> tuple[bool, bool, int]:
+def _cas_of(sample: Sample) -> str:
+    return sample.cas or (cas_number(sample.group["analyte"]) if "-" in sample.group["analyte"] else "")
+
+
+def _closeness(level: ScreeningLevel, sample: Sample) -> tuple[int, ...]:
     shared = [key for key, _, found in _labels(level, sample) if found]
-    return "medium" in shared, "fraction" in shared, len(shared)
+    has_name = label_key(level.analyte) == label_key(sample.group["analyte"])
+    return (
+        "medium" in shared,
+        "fraction" in shared,
+        len(shared),
+        bool(level.cas and level.cas == _cas_of(sample)),
+        has_name,
+    )
 
 
 def _other_label(level: ScreeningLevel, sample: Sample) -> str:

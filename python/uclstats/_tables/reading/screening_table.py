@@ -13,6 +13,8 @@ from .grid.opening import Source, name_of, naming
 from .grid.sheets import choose_sheets
 from .grid.workbook import CHOOSE_SHEETS
 from .plan.stated import Header
+from .profile.cas import cas_number
+from .profile.contents import profile_of
 from .profile.labels import SCREENING_LEVEL_NAMES
 from .profile.numbers import split_cell_unit
 from .profile.units import parse_unit, split_unit
@@ -22,6 +24,9 @@ from .screening import KINDS, ScreeningLevel, ScreeningLevels
 from .table import Column, Table, label_key
 
 _LEVEL_ENDINGS = tuple(name_key(name) for name in SCREENING_LEVEL_NAMES if name not in ("value", "concentration"))
+_RECEPTOR = re.compile(r"resident|worker|industrial|commercial|recreat|trespass|ecolog|tap ?water|^background", re.I)
+_NAMING = ("scenario", "exposure scenario", "receptor", "land use", "level name", "level type")
+MOST_NAMES = 50
 _OF_THE_UNIT = ("unit", "speciation", "basis")
 # `uclstats background` writes these, then the other parts of its groups' keys, then "level" and "statistic".
 _BACKGROUND_START = ["analyte", "medium", "fraction", "unit"]
@@ -29,7 +34,7 @@ _KEPT_AS_TEXT = re.compile(r"^'(?=[=+@-])")  # the mark by which our CSV files k
 
 
 def read_screening_levels(source: Any) -> ScreeningLevels:
-    """Read a table with the columns analyte and level, and optionally unit, medium, fraction and others of a group."""
+    """Read a table of analytes and one or more levels, and optionally CAS numbers, units and a group's labels."""
     with naming(name := name_of(source)):
         try:
             loaded = Source(source, name)
@@ -45,7 +50,7 @@ def read_screening_levels(source: Any) -> ScreeningLevels:
 
 
 def _analyte_columns(header: Header) -> list[Column]:
-    return header.matching(("analyte", *general_format().names("analyte"), "name"))
+    return header.matching(("analyte", *general_format().names("analyte"), "name", *general_format().names("cas")))
 
 
 def _is_header(names: list[str]) -> bool:
@@ -54,18 +59,18 @@ def _is_header(names: list[str]) -> bool:
 
 
 def _level_columns(header: Header) -> list[Column]:
-    described = [item for item in header.columns if name_key(split_unit(item.name)[0]).endswith(_LEVEL_ENDINGS)]
-    return header.matching(("level", "screening level")) or header.matching(SCREENING_LEVEL_NAMES) or described
+    """The one that is called the level; else all whose names speak of levels, or of those whom they protect."""
+    if plain := header.matching(("level", "screening level")):
+        return plain
+    vague = header.matching(("value", "concentration"))
+    named = [item for item in header.matching(SCREENING_LEVEL_NAMES) if item not in vague]
+    described = (item for item in header.columns if _speaks_of_levels(split_unit(item.name)[0]))
+    others = [item for item in described if not len(item.codes) or profile_of(item).holds_numbers]
+    return sorted({*named, *others}, key=lambda item: item.position) or vague
 
 
-def _level_column(table: Table, header: Header) -> Column:
-    found = _level_columns(header)
-    if len(found) > 1:
-        names = listing(column.name for column in found)
-        raise InputError(f"several columns could give the screening level ({names}); name just one of them 'level'")
-    if not found or not _analyte_columns(header):
-        raise InputError(f"screening levels need the columns 'analyte' and 'level', not {listing(table.names)}")
-    return found[0]
+def _speaks_of_levels(name: str) -> bool:
+    return name_key(name).endswith(_LEVEL_ENDINGS) or bool(_RECEPTOR.search(name))
 
 
 def _background_keys(table: Table) -> list[Column] | None:
@@ -94,22 +99,33 @@ class _LevelTable:
         self.is_background = _background_keys(table) is not None
         header = Header(table.columns[: len(_BACKGROUND_START)] if self.is_background else table.columns)
         named = dict(zip(reversed(table.names), reversed(table.columns), strict=True)) if self.is_background else {}
-        self._values, self._warnings = named.get("level") or _level_column(table, header), named.get("warnings")
-        self._decimal = DecimalMarks(table, [self._values], None).only_mark()
-        roles = (*_OF_THE_UNIT, *KINDS)
+        self.columns, self._warnings = [named["level"]] if named else _level_columns(header), named.get("warnings")
+        if not self.columns or not _analyte_columns(header):
+            raise InputError(f"screening levels need the columns 'analyte' and 'level', not {listing(table.names)}")
+        self._decimal = DecimalMarks(table, self.columns, None).only_mark()
+        roles = (*_OF_THE_UNIT, *KINDS, "cas")
         self._found = {role: found[0] for role in roles if (found := header.matching(general_format().names(role)))}
+        self._found |= {"cas": named["cas"]} if "cas" in named else {}
         self._analytes = _analyte_columns(header)[0]
-        self.labelling = _labelling(table, self._found, [self._values, self._analytes])
+        self.labelling = _labelling(table, self._found, [*self.columns, self._analytes])
+        self.naming = next(iter(header.matching(_NAMING)), None)
 
     def _text_at(self, column: Column | None, index: int) -> str:
         text = _KEPT_AS_TEXT.sub("", column.text_at(index)) if column else ""
         return "" if column is not self._analytes and is_missing(text) else text
 
     def analyte_at(self, index: int) -> str:
-        return self._text_at(self._analytes, index)
+        return self._text_at(self._analytes, index) or self._text_at(self._found.get("cas"), index)
 
-    def level_at(self, index: int, row: int) -> ScreeningLevel | None:
-        values, analyte = self._values, self.analyte_at(index)
+    def _name_at(self, values: Column, index: int) -> str:
+        heading = split_unit(values.name)[0]
+        is_telling = len(self.columns) > 1 or name_key(heading) not in map(name_key, ("level", "screening level"))
+        is_shared = sum(split_unit(column.name)[0] == heading for column in self.columns) > 1
+        own = values.name if is_shared else heading if is_telling else ""
+        return " ".join(filter(None, (self._text_at(self.naming, index), own)))
+
+    def level_at(self, values: Column, index: int, row: int) -> ScreeningLevel | None:
+        analyte = self.analyte_at(index)
         raw, (text, own_unit) = values.distinct[values.codes[index]], split_cell_unit(values.text_at(index))
         cell = parse_cell(text, self._decimal) if isinstance(raw, str) else number_cell(raw)
         if cell.kind is CellKind.MISSING:
@@ -120,21 +136,39 @@ class _LevelTable:
         if not analyte:
             raise InputError(f"the screening level in row {row} has no analyte name")
         unit, speciation, basis = (self._text_at(self._found.get(role), index) for role in _OF_THE_UNIT)
-        label = parse_unit(own_unit or unit or split_unit(values.name)[1], speciation, basis).label
+        units = (unit, split_unit(values.name)[1])  # of several columns, each may have its own
+        label = parse_unit(
+            own_unit or next(filter(None, units[:: -1 if self.columns[1:] else 1]), ""), speciation, basis
+        ).label
         labels = tuple((key, own) for key, column in self.labelling.items() if (own := self._text_at(column, index)))
-        return ScreeningLevel(analyte, cell.value, label, labels, row, self._text_at(self._warnings, index))
+        warnings, cas = (self._text_at(column, index) for column in (self._warnings, self._found.get("cas")))
+        return ScreeningLevel(
+            analyte, cell.value, label, labels, row, warnings, self._name_at(values, index), cas_number(cas)
+        )
 
 
 def _levels(table: Table, name: str, sha256: str) -> ScreeningLevels:
     listed = _LevelTable(table)
     levels, skipped = [], []
     for index, row in enumerate(table.row_numbers.tolist()):
-        if level := listed.level_at(index, row):
-            levels.append(level)
+        if own := [level for column in listed.columns if (level := listed.level_at(column, index, row))]:
+            levels += own
         elif analyte := listed.analyte_at(index):
             skipped.append(analyte)
     if not levels:
         raise InputError("the table holds no screening levels")
-    note = f"Skipped in {name} for want of a level: {counted(len(skipped), 'row')} ({listing(dict.fromkeys(skipped))})."
+    if len({level.name for level in levels}) > MOST_NAMES:
+        raise InputError(f"the table has more than the limit of {MOST_NAMES} kinds of level")
+    notes = []
+    if skipped:
+        rows = counted(len(skipped), "row")
+        notes.append(f"Skipped in {name} for want of a level: {rows} ({listing(dict.fromkeys(skipped))}).")
+    if idle := [
+        key for key, column in listed.labelling.items() if profile_of(column).holds_numbers and not listed.is_background
+    ]:
+        notes.append(
+            f"Not taken for levels in {name}: {listing(idle)}. To use several columns, end each one's name in 'level'."
+        )
     keys = (*KINDS, *listed.labelling) if listed.is_background else KINDS
-    return ScreeningLevels(tuple(levels), name, sha256, keys, (note,) if skipped else (), listed.is_background)
+    named_by = listed.naming.name if listed.naming else ""
+    return ScreeningLevels(tuple(levels), name, sha256, keys, tuple(notes), listed.is_background, named_by)

@@ -115,6 +115,13 @@ class Column:
             return self._of_texts(codes, distinct, distinct)
         return Column(self.name, self.position, codes, distinct)
 
+    def texts_at(self, rows: Codes | slice) -> NDArray[np.object_]:
+        return self._text_array[self.codes[rows]]
+
+    @cached_property
+    def _text_array(self) -> NDArray[np.object_]:
+        return np.array(self.texts, object)
+
     def text_at(self, index: "int | np.integer[Any]") -> str:
         return text_of(self.distinct[self.codes[index]])
 

@@ -7,6 +7,7 @@ from ..._compute.methods import METHODS
 from ..._results.analysis import Analysis
 
 EPC_CHOICES = ("ucl", "lesser")
+MAXIMUM = "maximum"  # an override may choose it in place of a method
 
 
 class Epc(NamedTuple):
@@ -37,3 +38,23 @@ def choose_epc(analysis: Analysis, largest_detect: float | None, choice: str) ->
     return Epc(
         chosen.value, "recommended UCL", f"{title} UCL", f"By the {analysis.rules} rules. {why[:1].upper()}{why[1:]}."
     )
+
+
+def chosen_epc(analysis: Analysis, largest_detect: float | None, method: str, reason: str, by_rules: Epc) -> Epc | None:
+    """The EPC that an override asks for. None if the data do not allow it."""
+    value = largest_detect if method == MAXIMUM else analysis.ucls.get(method)
+    if value is None:
+        return None
+    statistic = "maximum detect" if method == MAXIMUM else f"{METHODS[method]._title(analysis.confidence_level)} UCL"
+    rationale = (
+        f"Chosen by judgment: {sentence(reason)} The rules chose {described(by_rules.epc, by_rules.epc_statistic)}."
+    )
+    return Epc(value, "override", statistic, rationale)
+
+
+def described(epc: float | None, statistic: str | None) -> str:
+    return "no EPC" if epc is None else f"the {statistic}, {number(epc)}"
+
+
+def sentence(text: str) -> str:
+    return text if text.endswith((".", "!", "?")) else f"{text}."

@@ -46,6 +46,7 @@ class SiteFinding(_HoldsArrays):
     limits: BackgroundLimits | None = None
     values: Floats = field(default_factory=lambda: np.empty(0), metadata=_NOT_STORED)
     nondetect: Mask = field(default_factory=lambda: np.empty(0, bool), metadata=_NOT_STORED)
+    samples: tuple[str, ...] = field(default=(), repr=False, metadata=_NOT_STORED)
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,8 @@ class GroupResult(_HoldsArrays):
     total: Mapping[str, Any] | None = None
     background: SiteFinding | None = None
     samples: tuple[str, ...] = field(default=(), repr=False, metadata=_NOT_STORED)
+    override: Mapping[str, Any] | None = None
+    selection: Mapping[str, Any] | None = None
 
 
 @dataclass(frozen=True, eq=False)

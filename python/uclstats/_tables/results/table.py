@@ -12,8 +12,8 @@ import pandas as pd
 from ..._base.frozen import plain
 from ..._base.hints import FilePath
 from ..files import FORMATS, PROUCL_FORMATS, Input, check_output, write_whole
-from ..reading.ledger import Ledger
 from ..reading.table import label_key
+from .data_used import DataUsed
 from .group import BackgroundGroup, GroupOutliers, GroupResult
 from .group_keys import Grouped, group_title, key_of
 from .question import Question
@@ -46,7 +46,9 @@ class _Table(Generic[Group]):
     questions: tuple[Question, ...] = ()
     not_read: int = 0
     _recipe: Mapping[str, Any] = field(default_factory=dict)
-    _ledger: Ledger | None = None
+    _data: tuple[DataUsed, ...] = ()  # the site's, and then any background's
+    _title: Mapping[str, str] = field(default_factory=dict)
+    unmatched_levels: tuple[Mapping[str, Any], ...] = ()
 
     def __len__(self) -> int:
         return len(self.groups)
@@ -118,9 +120,9 @@ class _Table(Generic[Group]):
         >>> uclstats.analyze_table(pd.DataFrame({"Lead": ["2", "<1", "4 R"]})).ledger().fate.tolist()
         ['describing', 'detect', 'nondetect', 'left out: rejected']
         """
-        if self._ledger is None:
+        if not self._data:
             raise ValueError("only the result of reading a table has a ledger")
-        return self._ledger.frame([group_title(group) for group in self.groups])
+        return self._data[0].ledger.frame([group_title(group) for group in self.groups])
 
     def outliers(self) -> tuple[GroupOutliers, ...]:
         """Dixon's or Rosner's test for each group, in their order. No value is ever removed.
@@ -139,17 +141,30 @@ class _Table(Generic[Group]):
         return found
 
     def to_dict(self) -> dict[str, Any]:
-        """Everything but the values and the list of excluded records, as the JSON output has it.
+        """Everything, as the JSON output has it. Each group's `data` are its values, with their samples and cells.
 
         >>> import pandas as pd
-        >>> uclstats.analyze_table(pd.DataFrame({"Lead": [2, 3, 5, 8, 13]})).to_dict()["groups"][0]["group"]["analyte"]
-        'Lead'
+        >>> (group,) = uclstats.analyze_table(pd.DataFrame({"Sample": ["A", "B"], "Lead": [2, 3]})).to_dict()["groups"]
+        >>> group["group"]["analyte"], [(value["sample"], value["value"]) for value in group["data"]]
+        ('Lead', [('A', 2.0), ('B', 3.0)])
         """
         groups = []
         for group, outliers in zip(self.groups, self.outliers(), strict=True):
             statistics = group.analysis if isinstance(group, GroupResult) else group.limits
             groups.append({"group": None, **statistics.to_dict(), **plain(group), "outliers": plain(outliers)})
-        return self._heading() | {"groups": groups}
+        for data in self._data[:1]:
+            groups = [group | {"data": data.values(index)} for index, group in enumerate(groups)]
+        return self._heading() | {
+            "report": dict(self._title),
+            "groups": groups,
+            "background_data": [
+                {"group": dict(sample.group), "unit": sample.unit, "data": data.values(index)}
+                for data in self._data[1:]
+                for index, sample in enumerate(data.samples)
+            ],
+            "left_out": [entry for data in self._data for entry in data.left_out()],
+            "unmatched_levels": plain(self.unmatched_levels),
+        }
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each group, with the columns of the CSV output.
@@ -178,13 +193,13 @@ class _Table(Generic[Group]):
         write_whole(path, render(self._view(), suffix, plots, progress))
 
     def save_proucl(self, path: FilePath) -> None:
-        """Write the data as used to a .csv or .xlsx sheet for ProUCL: two columns a group, the second its `D_` flags.
+        """Write a .csv or .xlsx sheet for ProUCL: each group's values, their `D_` flags, and their samples.
 
         >>> import pandas as pd, pathlib, tempfile
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     uclstats.analyze_table(pd.DataFrame({"Lead": ["<2", "3"]})).save_proucl(f"{folder}/check.csv")
-        ...     pathlib.Path(folder, "check.csv").read_text().split()
-        ['Lead,D_Lead', '2.0,0', '3.0,1']
+        ...     pathlib.Path(folder, "check.csv").read_text().splitlines()
+        ['Lead,D_Lead,Samples of Lead', '2.0,0,row 2', '3.0,1,row 3']
         """
         from ..views.proucl_sheet import proucl_sheet
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ..._base.hints import Floats, Mask
 from ..reading.profile.units import Unit, parse_unit
 from ..reading.samples.samples import Sample
+from ..reading.table import Codes
 from .matching import Match
 from .substances import substances_in
 
@@ -28,7 +29,11 @@ class Member(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """`values` has a column for each member, and NaN where none of its results counts; `lacks` has the same shape."""
+    """`values` has a column for each member, and NaN where none of its results counts.
+
+    `lacks` has the same shape, and so has `at`: each term's place among its member's results, or -1. `scales` are what
+    those results were multiplied by.
+    """
 
     values: Floats
     nondetect: Mask
@@ -36,6 +41,9 @@ class Terms(NamedTuple):
     keys: NDArray[np.int64]
     names: list[str]
     n_repeats: int
+    records: Codes
+    at: Codes
+    scales: Floats
 
 
 def gather_terms(members: list[Member], unit: Unit) -> Terms:
@@ -84,14 +92,15 @@ def gather_terms(members: list[Member], unit: Unit) -> Terms:
         lacks[:, index] = ~covered[:, parts[index]].all(axis=1)
     lacks[row[is_repeat], column[is_repeat]] = False
     names = [name for sample in samples for name in sample.names]
-    return Terms(values, nondetect, lacks, keys, [names[index] for index in first], len(term) - len(chosen))
+    at = np.full(values.shape, -1)
+    at[row[chosen], column[chosen]] = chosen - np.searchsorted(column, column[chosen])
+    records, n_repeats = np.concatenate([sample.records for sample in samples])[first], len(term) - len(chosen)
+    return Terms(values, nondetect, lacks, keys, [names[index] for index in first], n_repeats, records, at, scales)
 
 
 def _repeats_a_partner(members: list[Member], row: NDArray[np.intp], column: NDArray[np.intp]) -> Mask:
     """The results flagged as C156 and the like, where that congener's own result for the sample is a term."""
-    partners = np.concatenate(
-        [np.resize(np.append(item.sample.elutes_with, 0), len(item.sample.values)) for item in members]
-    )
+    partners = np.concatenate([member.sample.elutes_with for member in members])
     found = np.zeros(len(row), bool)
     for number in np.unique(partners[partners > 0]).tolist():
         is_partner = np.array([f"pcb{number}" in substances_in(member.analyte) for member in members])[column]

@@ -1,6 +1,6 @@
 """From the samples of a table's analytes to the samples of its totals."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from ..._base.frozen import FrozenDict
 from ..._base.wording import Note, counted
 from ..reading.errors import listing, quote
-from ..reading.samples.samples import Sample
+from ..reading.samples.samples import Made, Sample, as_objects
 from .cautions import cautions
 from .definitions import TotalDefinition
 from .factor_sets import factor_set
@@ -21,9 +21,16 @@ from .terms import Member, Terms, gather_terms
 _LARGEST_TERM = 1e300
 _TCDD = "1746-01-6"
 
+Sift = Callable[[Sample], Sample]
 
-def compute_totals(samples: Sequence[Sample], definitions: Iterable[TotalDefinition]) -> Totals:
-    """A total for each definition and each medium, fraction and `by` group that has one of its constituents."""
+
+def compute_totals(
+    samples: Sequence[Sample], definitions: Iterable[TotalDefinition], sift: Sift = lambda sample: sample
+) -> Totals:
+    """A total for each definition and each medium, fraction and `by` group that has one of its constituents.
+
+    `sift` may set some of a total's samples aside.
+    """
     places: dict[tuple[tuple[str, str], ...], list[Sample]] = {}
     for sample in samples:
         if len(sample.values):
@@ -35,7 +42,7 @@ def compute_totals(samples: Sequence[Sample], definitions: Iterable[TotalDefinit
         matcher, name = Matcher(definition), definition.name
         while name.casefold() in taken:
             name += " (calculated)"
-        own = [total for place in sorted(places) for total in _totals_at(places[place], definition, matcher, name)]
+        own = [item for place in sorted(places) for item in _totals_at(places[place], definition, matcher, name, sift)]
         if not own:
             notes.append(f"The total {quote(definition.name)} was not made: no result is for one of its constituents.")
         elif name != definition.name:
@@ -45,7 +52,9 @@ def compute_totals(samples: Sequence[Sample], definitions: Iterable[TotalDefinit
     return Totals(tuple(totals), tuple(notes))
 
 
-def _totals_at(samples: list[Sample], definition: TotalDefinition, matcher: Matcher, name: str) -> Iterator[Total]:
+def _totals_at(
+    samples: list[Sample], definition: TotalDefinition, matcher: Matcher, name: str, sift: Sift
+) -> Iterator[Total]:
     members, left_out = _members(_with_ices_tcdd(samples), matcher)
     source = _source(definition, members)
 
@@ -62,7 +71,7 @@ def _totals_at(samples: list[Sample], definition: TotalDefinition, matcher: Matc
         yield _refused(members[0].sample, "", account_of(members), f"its constituents have unlike units: {units}")
         return
     for kind in sorted(kinds):
-        yield _total(kinds[kind], definition, account_of(kinds[kind]))
+        yield _total(kinds[kind], definition, account_of(kinds[kind]), sift)
 
 
 def _with_ices_tcdd(samples: list[Sample]) -> list[Sample]:
@@ -109,19 +118,23 @@ def _stand_apart(kinds: list[list[Member]]) -> bool:
     return len(np.unique(keys)) == len(keys)
 
 
-def _total(members: list[Member], definition: TotalDefinition, account: TotalAccount) -> Total:
+def _total(members: list[Member], definition: TotalDefinition, account: TotalAccount, sift: Sift) -> Total:
     smallest = min(members, key=lambda member: (member.unit.power, member.sample.unit))
     template = smallest.sample
     terms = gather_terms(members, smallest.unit)
     if obstacle := _obstacle(members, definition, terms):
         return _refused(template, template.unit, account, obstacle)
 
-    is_incomplete = terms.lacks.any(axis=1)
-    kept = ~is_incomplete if definition.incomplete == "exclude" else np.ones_like(is_incomplete)
+    is_incomplete = terms.lacks.sum(axis=1) > 0
+    every = _unsummed(members, terms, _group(template, account.name, template.unit), template.unit, definition)
+    if definition.incomplete == "exclude" and is_incomplete.any():
+        every = every.without(is_incomplete, "it lacks some of the total's constituents")
+    sample = sift(every)
+    kept = np.isin(terms.keys, sample.keys)
     sums = sum_terms(terms.values[kept], terms.nondetect[kept])
     counts = np.count_nonzero(~np.isnan(terms.values[kept]), axis=0).tolist()
     nondetects = np.count_nonzero(terms.nondetect[kept], axis=0).tolist()
-    names = tuple(terms.names[row] for row in np.flatnonzero(kept))
+    names = sample.names
     analytes = np.array([member.analyte for member in members], dtype=object)
     account = replace(
         account,
@@ -139,19 +152,38 @@ def _total(members: list[Member], definition: TotalDefinition, account: TotalAcc
         sensitive=tuple(names[row] for row in np.flatnonzero(sums.is_sensitive)),
     )
     chosen = sums.by_treatment[definition.nondetects]
-    for array in chosen:
-        array.flags.writeable = False
-    sample = Sample(
-        _group(template, account.name, template.unit),
-        chosen.values,
-        chosen.nondetect,
-        template.unit,
-        n_excluded=int(np.count_nonzero(~kept)),
-        warnings=cautions(definition, account, members, terms),
-        keys=terms.keys[kept],
-        names=names,
-    )
+    warnings = (*sample.warnings, *cautions(definition, account, members, terms))
+    sample = replace(sample, values=chosen.values, nondetect=chosen.nondetect, warnings=warnings)
     return Total(sample, account, FrozenDict(sums.by_treatment))
+
+
+def _unsummed(
+    members: list[Member], terms: Terms, group: dict[str, str], unit: str, definition: TotalDefinition
+) -> Sample:
+    """The total's samples and their terms, with no values yet."""
+    count, sources, factors = len(terms.keys), [member.sample for member in members], terms.scales.tolist()
+    made = [
+        Made(
+            "total",
+            f"sum of the terms{f'; nondetects: {TREATMENTS[definition.nondetects]}' * has_limits}",
+            sources,
+            at,
+            factors,
+        )
+        for at, has_limits in zip(terms.at, map(any, terms.nondetect.tolist()), strict=True)
+    ]
+    return Sample(
+        group,
+        np.zeros(count),
+        np.zeros(count, bool),
+        unit,
+        names=tuple(terms.names),
+        keys=terms.keys,
+        elutes_with=np.zeros(count, np.int64),
+        records=terms.records,
+        made=as_objects(made),
+        set_aside=tuple(item for source in sources for item in source.set_aside),
+    )
 
 
 def _obstacle(members: list[Member], definition: TotalDefinition, terms: Terms) -> str:

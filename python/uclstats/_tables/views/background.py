@@ -13,7 +13,8 @@ from ..._views.section import Section, Sheet, as_section
 from ..results.group_keys import key_columns
 from . import findings
 from .columns import columns_of
-from .view import Listing, TableView
+from .listing import Cell, Listing, as_text, filed_order, footnoted, lines_of
+from .view import TableView
 
 if TYPE_CHECKING:
     from ..results.group import BackgroundGroup
@@ -63,27 +64,39 @@ class BackgroundView(TableView):
     def groups(self) -> tuple[BackgroundGroup, ...]:
         return self.result.groups
 
-    def overview(self) -> Section:
-        def cells(group: BackgroundGroup) -> dict[str, str]:
-            limits, chosen = group.limits, group.limits.recommended
-            return {
-                "n": str(limits.n),
-                "Detects": str(limits.n_detects),
-                "Maximum": number(limits.maximum),
-                "Method": chosen.label if chosen else f"({STATUS_LABELS.get(limits.status, limits.status)})",
-                "UTL": number(chosen.value if chosen else None),
-                "ProUCL's KM UTL": number(chosen.kaplan_meier) if chosen and chosen.kaplan_meier is not None else "",
-                "UPL": number(limits.upl_mle.get(chosen.model) or limits.upl[chosen.model] if chosen else None),
-                "USL": number(limits.usl[chosen.model] if chosen else None),
-                "Unit": group.unit,
-                "Notes": "; ".join(dict.fromkeys(filter(None, (Note.of(text).brief for text in limits.warnings)))),
-            }
+    def _cells(self, index: int) -> dict[str, Cell]:
+        limits, chosen = self.groups[index].limits, self.groups[index].limits.recommended
+        return {
+            "n": limits.n,
+            "Detects": limits.n_detects,
+            "Maximum": limits.maximum,
+            "Method": chosen.label if chosen else f"({STATUS_LABELS.get(limits.status, limits.status)})",
+            "UTL": chosen.value if chosen else None,
+            "ProUCL's KM UTL": chosen.kaplan_meier if chosen and chosen.kaplan_meier is not None else "",
+            "UPL": limits.upl_mle.get(chosen.model) or limits.upl[chosen.model] if chosen else None,
+            "USL": limits.usl[chosen.model] if chosen else None,
+        }
 
-        return as_section(key_columns(self.groups), list(map(cells, self.groups)), ("Method", "Unit", "Notes"))
+    def overview(self) -> Section:
+        cells = [
+            {name: as_text(cell) for name, cell in self._cells(index).items()}
+            | {
+                "Unit": group.unit,
+                "Notes": "; ".join(
+                    dict.fromkeys(filter(None, (Note.of(text).brief for text in group.limits.warnings)))
+                ),
+            }
+            for index, group in enumerate(self.groups)
+        ]
+        return as_section(key_columns(self.groups), cells, ("Method", "Unit", "Notes"))
 
     def listings(self) -> list[Listing]:
-        summary = Listing("summary", "", self.overview(), range(len(self.groups)), "UTL", _LEGEND)
-        return [summary, *findings.outlier_listing(self)]
+        marks, footnotes = footnoted(self.groups, {index: self.cautions(index) for index in filed_order(self.groups)})
+        lines = lines_of(self.groups, lambda index: [self._cells(index) | {"Notes": marks[index]}], ("UTL",))
+        return [
+            Listing("summary", self.title, lines, _LEGEND, footnotes, "Filed limits"),
+            *findings.outlier_listing(self),
+        ]
 
     def frame(self) -> pd.DataFrame:
         first, later = (columns_of(self.groups, paths) for paths in (_COLUMNS, _LATER_COLUMNS))

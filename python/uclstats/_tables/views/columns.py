@@ -80,6 +80,15 @@ LATER_COLUMNS = {
     "total_ucl_km_plain": ("float64", "total.ucls.km_plain"),
     **{f"screening_{name}": ("object", f"screening.{name}") for name in ("verdict", "reason")},
 }
+# These follow the column of questions.
+LAST_COLUMNS = {
+    "kept": ("boolean", "selection.kept"),
+    "kept_reason": ("object", "selection.reason"),
+    "maximum_above": ("object", "selection.above"),
+    "override_method": ("object", "override.method"),
+    "rules_epc": ("float64", "override.rules_epc"),
+    "rules_statistic": ("object", "override.rules_statistic"),
+}
 
 
 def columns_of(groups: Iterable[Any], paths: Mapping[str, tuple[str, str]]) -> dict[str, "pd.Series[Any]"]:

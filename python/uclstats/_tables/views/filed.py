@@ -3,41 +3,74 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ..._base.wording import number, number_range
+from ..._base.wording import STATUS_LABELS, Kind, Note, number, number_range, percent
+from ..._rules.decide import table_for
 from ..._views.overview import short_notes
-from ..._views.section import Section
-from ..._views.sheet import method_title
+from ..results.epc import described, sentence
 from ..results.group_keys import extra_keys, key_of
+from .listing import Cell, Listing, filed_order, footnoted, lines_of
+from .title import rules_name
 
 if TYPE_CHECKING:
     from ..results.group import GroupResult
+    from .view import TableView
 
-LEGEND = (
-    "After EPA's RAGS Part D, Table 3. The exposure point concentration (EPC) is the recommended upper confidence "
-    "limit of the mean (UCL) unless the rationale says otherwise. With nondetects, Mean is the Kaplan-Meier (KM) mean."
+_LEGEND = (
+    "After EPA's RAGS Part D, Table 3. The exposure point concentration (EPC) is the upper confidence limit of the "
+    "mean (UCL) that the rules recommend, unless the rationale says otherwise. With nondetects, Mean is the "
+    "Kaplan-Meier (KM) mean, and Range of limits is that of their detection limits."
 )
-_NUMERIC = ("Detected", "Range of limits", "Mean", "UCL", "Maximum", "EPC", "Level")
+_IN_RATIONALE = (Kind.OVERRIDE, Kind.NO_RECOMMENDATION)
+
+
+def _by_the_rules(group: GroupResult) -> str:
+    analysis = group.analysis
+    if group.epc is None:
+        return "Never detected." if analysis.n else "No usable results."
+    if not analysis.recommended:
+        is_open = analysis.status == "no_recommendation"
+        return "The rules give no UCL." if is_open else f"{STATUS_LABELS[analysis.status].capitalize()} for a UCL."
+    if group.epc < analysis.recommended.value:
+        return "The lesser of the UCL and the maximum, as asked."
+    table, rules = table_for(analysis.rules, analysis.nondetects.n > 0), rules_name(analysis.rules)
+    if table.rationale:
+        return f"By the {rules} rules, with no fit test."
+    level = table.significance.get(str(analysis.distribution))
+    test = f"the {analysis.distribution} test at {percent(level)}" if level else "no fit test"
+    return f"The {'detects' if analysis.nondetects.n else 'data'} pass {test} ({rules})."
 
 
 def _rationale(group: GroupResult) -> str:
-    analysis, parts = group.analysis, [group.epc_rationale]
-    if other := analysis.other_rules:
-        pick = f"{number(other.value)} ({method_title(analysis, other.method)})" if other.method else "no UCL"
-        parts.append(f"The {other.rules} rules give {pick}.")
-    if (screening := group.screening) and (
-        screening.verdict == "inconclusive" or screening.reason == screening.finding
-    ):
-        parts.append(f"Screening: {screening.reason}.")
-    if notes := short_notes(analysis, with_limits=False):
-        parts.append(f"Notes: {notes}.")
+    parts, override = [_by_the_rules(group)], group.override
+    if override:
+        parts = [f"Chosen by judgment: {sentence(override['reason'])}"] if override["method"] else parts
+        parts += [f"Left out {item['samples']}: {sentence(item['reason'])}" for item in override["left_out"]]
+        opening = "With all results, the" if override["left_out"] else "The"
+        parts.append(f"{opening} rules chose {described(override['rules_epc'], override['rules_statistic'])}.")
+    elif other := group.analysis.other_rules:
+        parts.append(f"{rules_name(other.rules)} gives {number(other.value) if other.method else 'none'}.")
     return " ".join(parts)
 
 
-def _row(group: GroupResult) -> dict[str, Any]:
+def _notes(group: GroupResult) -> list[Note]:
+    """What the rationale leaves to a footnote, besides the group's warnings."""
+    notes, screening = [], group.screening
+    if group.analysis.status == "no_recommendation":
+        notes.append(
+            Note(f"The rules give no UCL: {Note.of(group.analysis.warnings[0]).cause}.", "no UCL by the rules")
+        )
+    if group.epc_statistic == "maximum detect":
+        notes.append(Note("The largest detect stands in for a UCL, and may be below the true mean.", "maximum"))
+    if screening and (screening.verdict == "inconclusive" or screening.reason == screening.finding):
+        notes.append(Note(f"Verdict: {screening.reason}.", f"the verdict is {screening.verdict}"))
+    return notes
+
+
+def _row(group: GroupResult) -> dict[str, Cell]:
     analysis, limits = group.analysis, group.values[group.nondetect]
     return {
         "Unit": group.unit,
@@ -51,37 +84,39 @@ def _row(group: GroupResult) -> dict[str, Any]:
         "EPC": group.epc,
         "Statistic": group.epc_statistic or "",
         "Rationale": _rationale(group),
-        "Level": group.screening.level if group.screening else None,
+        "Level": group.screening.level if group.screening else "",
         "Verdict": group.screening.verdict if group.screening else "",
     }
 
 
-def filed_order(groups: Sequence[GroupResult]) -> list[int]:
-    """The groups of one area and medium stand together, their totals first."""
-    keys = (*extra_keys(groups), "medium")
-    return sorted(range(len(groups)), key=lambda i: (*(key_of(groups[i], key) for key in keys), not groups[i].total))
+def filed_listing(view: TableView) -> Listing:
+    groups: Sequence[GroupResult] = view.result.groups
+    notes = {
+        index: [*_notes(groups[index]), *(note for note in view.cautions(index) if note.kind not in _IN_RATIONALE)]
+        for index in filed_order(groups)
+    }
+    marks, footnotes = footnoted(groups, notes)
+    # The rationale names the distribution.
+    lines = lines_of(groups, lambda i: [_row(groups[i]) | {"Distribution": "", "Notes": marks[i]}], ("EPC",))
+    has_several = any(group.selection and len(group.selection["levels"]) > 1 for group in groups)
+    legend = _LEGEND + " Level is the lowest screening level, and Verdict compares the EPC with it." * has_several
+    return Listing("filed", "Exposure point concentrations", lines, legend, footnotes, "Filed EPCs")
 
 
-def _columns(groups: Sequence[GroupResult]) -> list[tuple[str, list[Any]]]:
+def filed_frame(groups: Sequence[GroupResult]) -> pd.DataFrame:
+    """The same rows for programs, each with all its keys."""
     headings = {key: key for key in extra_keys(groups)} | {
         key: key.capitalize() for key in ("medium", "analyte", "fraction")
     }
     groups = [groups[index] for index in filed_order(groups)]
     keys = [(heading, [key_of(group, key) for group in groups]) for key, heading in headings.items()]
     rows = list(map(_row, groups))
+    for row, group in zip(rows, groups, strict=True):
+        if notes := short_notes(group.analysis, with_limits=False):
+            row["Rationale"] = f"{row['Rationale']} Notes: {notes}."
     names = list(rows[0])[: None if any(group.screening for group in groups) else -2]
-    return [column for column in keys if any(column[1])] + [(name, [row[name] for row in rows]) for name in names]
-
-
-def filed_frame(groups: Sequence[GroupResult]) -> pd.DataFrame:
-    headings, cells = zip(*_columns(groups), strict=True)
-    return pd.DataFrame(list(zip(*cells, strict=True)), columns=headings, dtype=object)
-
-
-def filed_section(groups: Sequence[GroupResult]) -> Section:
-    def text(cell: Any) -> str:
-        return cell if isinstance(cell, str) else number(cell)
-
-    headings, cells = zip(*(column for column in _columns(groups) if set(column[1]) != {""}), strict=True)
-    numeric = tuple(i for i, heading in enumerate(headings) if heading in _NUMERIC)
-    return Section(headings, [tuple(map(text, row)) for row in zip(*cells, strict=True)], numeric)
+    columns: list[tuple[str, Sequence[Cell]]] = [column for column in keys if any(column[1])]
+    columns += [(name, [row[name] for row in rows]) for name in names]
+    return pd.DataFrame(
+        list(zip(*(cells for _, cells in columns), strict=True)), columns=[name for name, _ in columns], dtype=object
+    )

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from ..._background.records import TEST_LABELS
 from ..._base.wording import Note, amount, counted, number, p_clause
-from ..._views.section import Lines, Section, as_section
-from ..results.group_keys import key_columns
+from ..._views.section import Lines, Section
 from ..totals.sums import TREATMENTS
-from .view import Listing, TableView
+from .listing import Listing, lines_of
+from .view import TableView
 
 if TYPE_CHECKING:
     from ..results.group import GroupOutliers, SiteFinding
@@ -65,14 +65,12 @@ def outlier_listing(view: TableView) -> list[Listing]:
 def listing_of(
     view: TableView, anchor: str, title: str, rows: list[tuple[int, dict[str, Any]]], stressed: str, legend: str
 ) -> list[Listing]:
-    """The rows beside their groups' keys; no table if there are none."""
-    if not rows:
-        return []
-    groups = [view.result.groups[index] for index, _ in rows]
-    cells = [{name: cell if isinstance(cell, str) else number(cell) for name, cell in row.items()} for _, row in rows]
-    textual = tuple(name for name in cells[0] if all(isinstance(row[name], str) for _, row in rows))
-    keys = [*key_columns(groups), ("Unit", [group.unit for group in groups])]
-    return [Listing(anchor, title, as_section(keys, cells, textual), [index for index, _ in rows], stressed, legend)]
+    """No table, if there are no rows."""
+    of_group: dict[int, list[dict[str, Any]]] = {}
+    for index, row in rows:
+        of_group.setdefault(index, []).append(row)
+    lines = lines_of(view.result.groups, lambda index: of_group.get(index, ()), (stressed,))
+    return [Listing(anchor, title, lines, legend)] if lines else []
 
 
 def verdict(finding: SiteFinding) -> str:

@@ -12,15 +12,17 @@ from ..._views.overview import TEXTUAL, figures, short_notes
 from ..._views.section import Section, Sheet, as_section
 from ..._views.sheet import sheet_of, shown_limits
 from ..results.group_keys import group_title, key_columns
-from . import filed, findings
-from .columns import FIRST_COLUMNS, LATER_COLUMNS, columns_of
-from .view import Listing, TableView
+from . import filed, findings, screening
+from .columns import FIRST_COLUMNS, LAST_COLUMNS, LATER_COLUMNS, columns_of
+from .listing import Cell, Listing, filed_order, lines_of
+from .view import TableView
 
 if TYPE_CHECKING:
     from ..results.group import GroupResult
 
 Rows = list[tuple[int, dict[str, Any]]]
 
+_NOT_IN_TERMINAL = dict.fromkeys(("CAS", "Range of limits", "Minimum", "Sample of maximum"), "")
 _LIMITS_LEGEND = (
     "With nondetects, Maximum and Distribution are those of the detects. Where ProUCL 3.0 and 5.2 pick different "
     "limits, the other one's is shown too; the 5.2 rules are known second-hand, so check a result that matters against "
@@ -44,9 +46,9 @@ class SiteView(TableView):
     def groups(self) -> tuple[GroupResult, ...]:
         return self.result.groups
 
-    def overview(self, with_findings: bool = True) -> Section:
+    def overview(self) -> Section:
         """The EPC has a column only where it is not always the UCL."""
-        shows_epc = with_findings and any(group.epc != self.limit(i) for i, group in enumerate(self.groups))
+        shows_epc = any(group.epc != self.limit(i) for i, group in enumerate(self.groups))
         cells = [
             figures(group.analysis)
             | {
@@ -54,7 +56,7 @@ class SiteView(TableView):
                 "Level": number(group.screening.level) if group.screening else "",
                 "Verdict": group.screening.verdict if group.screening else "",
                 "Unit": group.unit,
-                "Background": _against_background(group) if with_findings else "",
+                "Background": _against_background(group),
                 "Coverage": _coverage(group),
                 "Notes": short_notes(group.analysis, _screening_note(group)),
             }
@@ -70,14 +72,31 @@ class SiteView(TableView):
     def _total_rows(self) -> Rows:
         return [(i, findings.total_row(group.total)) for i, group in enumerate(self.groups) if group.total]
 
+    def _limits_row(self, index: int) -> list[dict[str, Cell]]:
+        group = self.groups[index]
+        cells: dict[str, Cell] = {**figures(group.analysis), "Coverage": _coverage(group)}
+        cells |= {"n": group.analysis.n, "Detects": group.analysis.n_detects, "Mean": group.analysis.mean}
+        cells |= {"Maximum": group.analysis.summary.maximum, "UCL": self.limit(index)}
+        cells |= {"Calibrated": group.analysis.ucls.get("calibrated")}
+        return [cells | {"Notes": short_notes(group.analysis, _screening_note(group))}]
+
+    def screening(self) -> Section | None:
+        if not (names := screening.level_names(self.groups)):
+            return None
+        lines = screening.screening_lines(self.groups, self.result.unmatched_levels, names)
+        return Listing(
+            "", "", [line._replace(cells={**line.cells, **_NOT_IN_TERMINAL}) for line in lines], ""
+        ).section()
+
     def listings(self) -> list[Listing]:
         groups = self.groups
         compared = [
             (i, row | {"p": "" if row["p"] is None else p_value(row["p"])}) for i, row in self._background_rows()
         ]
         return [
-            Listing("filed", "", filed.filed_section(groups), filed.filed_order(groups), "EPC", filed.LEGEND),
-            Listing("summary", "Limits side by side", self.overview(False), range(len(groups)), "UCL", _LIMITS_LEGEND),
+            filed.filed_listing(self),
+            *screening.screening_listings(groups, self.result.unmatched_levels),
+            Listing("summary", "Limits side by side", lines_of(groups, self._limits_row, ("UCL",)), _LIMITS_LEGEND),
             *findings.listing_of(
                 self, "background", "Site against background", compared, "Site is", _BACKGROUND_LEGEND
             ),
@@ -86,8 +105,8 @@ class SiteView(TableView):
         ]
 
     def frame(self) -> pd.DataFrame:
-        first, later = (columns_of(self.groups, paths) for paths in (FIRST_COLUMNS, LATER_COLUMNS))
-        return self.keyed_frame(first | self.provenance_columns() | later | self.question_column())
+        first, later, last = (columns_of(self.groups, paths) for paths in (FIRST_COLUMNS, LATER_COLUMNS, LAST_COLUMNS))
+        return self.keyed_frame(first | self.provenance_columns() | later | self.question_column() | last)
 
     def worksheets(self) -> dict[str, pd.DataFrame]:
         frame = self.frame().astype({"seed": str})  # a cell's number has only 15 digits
@@ -99,7 +118,7 @@ class SiteView(TableView):
             "Outliers": list(findings.outlier_rows(self)),
         }
         # The Summary used to come first, so programs that read the first sheet still find its columns, folded away.
-        folded = frame[names].iloc[filed.filed_order(self.groups)].reset_index(drop=True)
+        folded = frame[names].iloc[filed_order(self.groups)].reset_index(drop=True)
         first = filed.filed_frame(self.groups)
         folded = folded[[name for name in names if name not in first]]
         first = pd.concat([first, folded], axis=1)
@@ -115,10 +134,12 @@ class SiteView(TableView):
 
     def sheet(self, index: int) -> Sheet:
         group = self.groups[index]
-        lines, columns, footnotes = sheet_of(group.analysis, group.unit)
+        lines, columns, footnotes = sheet_of(group.analysis, group.unit, _asked(group))
         first = next((i for i, (label, _) in enumerate(lines) if label == "Values"), len(lines))
         added = []
-        if group.epc != self.limit(index):
+        if group.override:
+            added.append(("EPC", f"{amount(group.epc, group.unit)} ({group.epc_statistic}). {group.epc_rationale}"))
+        elif group.epc != self.limit(index):
             added.append(("EPC", f"{amount(group.epc, group.unit)} ({group.epc_basis})"))
         if group.screening:
             level = "" if group.screening.level is None else f"{amount(group.screening.level, group.unit)}: "
@@ -156,9 +177,13 @@ class SiteView(TableView):
             sides["Background"], limit = (reference.values, reference.nondetect), reference.limit
         if len(sides) > 1 or not found:
             found.append(charts.side_by_side(sides, limit))
-        if ucls := shown_limits(group.analysis):
+        if ucls := shown_limits(group.analysis, _asked(group)):
             found.append(charts.limits(group.analysis, ucls))
         return found
+
+
+def _asked(group: GroupResult) -> str | None:
+    return group.override["method"] if group.override else None
 
 
 def _screening_note(group: GroupResult) -> str:

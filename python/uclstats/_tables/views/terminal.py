@@ -80,6 +80,8 @@ def reading_as_text(view: TableView) -> str:
 
 def as_text(view: TableView, full: bool = False, width: int | None = None) -> str:
     blocks = [*filter(None, [questions_as_text(view.questions(), width)]), section_as_text(view.overview(), width)]
+    if screening := view.screening():
+        blocks.append(f"Screening by the maximum:\n{section_as_text(screening, width)}")
     for index, group in enumerate(view.result.groups):
         if full:
             title = printable(group_title(group))

@@ -5,15 +5,16 @@ from __future__ import annotations
 import abc
 import json
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ..._base.frozen import plain
-from ..._base.wording import counted
+from ..._base.wording import Kind, Note, counted
 from ..._views.charts import LARGEST_PLOTTED, Chart, distribution
 from ..._views.section import Lines, Section, Sheet
 from ..results.group_keys import STANDARD_KEYS, extra_keys, group_title, key_of
+from .listing import Listing
 
 if TYPE_CHECKING:
     from ..results.table import _Table
@@ -25,17 +26,6 @@ HOW_TO_ANSWER = (
     "`uclstats inspect -o` writes."
 )
 MOST_RECIPE_CHARACTERS_IN_A_ROW = 4000
-
-
-class Listing(NamedTuple):
-    """A table of the report. `groups` has the group of each row, and `stressed` the heading of its main figure."""
-
-    anchor: str
-    title: str
-    section: Section
-    groups: Sequence[int]
-    stressed: str
-    legend: str
 
 
 class TableView(abc.ABC):
@@ -53,7 +43,7 @@ class TableView(abc.ABC):
 
     @abc.abstractmethod
     def listings(self) -> list[Listing]:
-        """The tables that lead the report."""
+        """The tables that are filed, and then the appendices."""
 
     @abc.abstractmethod
     def frame(self) -> pd.DataFrame:
@@ -81,9 +71,24 @@ class TableView(abc.ABC):
         """Against its screening level; empty without one."""
         return ""
 
+    def screening(self) -> Section | None:
+        """What the terminal shows of the screening."""
+        return None
+
     def remarks(self, index: int) -> list[str]:
         """What the terminal says of a group below the overview."""
         return []
+
+    def cautions(self, index: int) -> list[Note]:
+        """The group's warnings that bear on its limit, with the questions about the reading in full."""
+        questions = self.result.questions
+        title = group_title(self.result.groups[index]) if questions else ""
+        notes = [note for note in map(Note.of, self.warnings(index)) if note.brief and note.kind is not Kind.QUESTION]
+        return notes + [
+            Note(f"Open question {line}", "question", Kind.QUESTION)
+            for line, question in zip(self.questions(), questions, strict=True)
+            if title in question.groups
+        ]
 
     def can_draw(self, index: int) -> bool:
         values = self.result.groups[index].values

@@ -1,7 +1,6 @@
-"""The xlsx output: numbers as numbers, and text as text, never as a formula or a link."""
+"""The xlsx output: the filed tables for print, and plain sheets for checking them."""
 
 import io
-import math
 import textwrap
 from collections.abc import Mapping
 from typing import Any
@@ -9,33 +8,107 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from ..results.group_keys import STANDARD_KEYS, extra_keys, key_of
+from . import data
+from .cells import MOST_CHARACTERS, Styles, number_format, write_text
+from .filed_sheet import FONT, FiledSheet
+from .title import title_block
 from .view import HOW_TO_ANSWER, TableView
 
 MOST_ROWS = 1_048_575  # below the headings
 MOST_COLUMNS = 16_384
-MOST_CHARACTERS = 32_767  # in a cell, counted as UTF-16 has them
 _WIDEST_COLUMN = 60
 _WIDEST_LABEL = 30
 _WIDEST_NOTE = 150
-_LINE_HEIGHT = 15
-# These are for people: their text wraps, their numbers show four digits, and they print one page wide.
+_LINE_HEIGHT = 14
+# These are for people: their text wraps, and their numbers show four digits.
 _PRESENTED = ("EPC", "Background", "Totals", "Outliers", "Questions")
 _PROSE = ("Rationale", "Notes", "Question", "Groups")
 _MOST_GROUPS = 12
+_ON_REQUEST = "&CThis sheet is an appendix. To print it, choose Ignore Print Area, or clear its print area."
 
 
 def as_workbook(view: TableView) -> bytes:
-    result, sheets = view.result, view.worksheets()
-    if result.questions:  # programs count on the places of the first two sheets, so this one only opens first
-        leading = list(sheets.items())
-        sheets = dict([*leading[:2], ("Questions", _questions(view)), *leading[2:]])
-    excluded = result.excluded_records
-    for part, start in enumerate(range(0, max(1, len(excluded)), MOST_ROWS)):
-        sheets[f"Excluded {part + 1}" if part else "Excluded"] = excluded.iloc[start : start + MOST_ROWS]
+    result, own = view.result, list(view.worksheets().items())
+    used, links = _data_sheets(view)
+    left_out = [data.left_out_row(entry) for side in result._data for entry in side.left_out()]
+    leading = dict(own[:2]) | ({"Questions": _questions(view)} if result.questions else {})
+    others = dict(own[2:]) | used | {"Left out": _frame(left_out), "Excluded": result.excluded_records}
+    buffer = io.BytesIO()
+    with _workbook(buffer) as workbook:
+        styles = Styles(workbook)
+        # Programs count on the places of the first sheets, so what people want first only opens first.
+        _add_appendices(workbook, styles, leading)
+        filed = [listing for listing in view.listings() if listing.sheet]
+        for listing in filed:
+            FiledSheet(workbook.add_worksheet(listing.sheet), styles, listing).fill(title_block(result), links)
+        _add_appendices(workbook, styles, others | {"About": _about(view)})
+        workbook.get_worksheet_by_name("Questions" if result.questions else filed[0].sheet).activate()
+    return buffer.getvalue()
+
+
+def plain_workbook(name: str, frame: pd.DataFrame) -> bytes:
+    """For other programs to read: it has no filter and no frozen pane."""
+    buffer = io.BytesIO()
+    with _workbook(buffer) as workbook:
+        _fill(workbook.add_worksheet(name), frame, Styles(workbook), False, _WIDEST_COLUMN)
+    return buffer.getvalue()
+
+
+def _workbook(buffer: io.BytesIO) -> Any:
+    """Widths are counted in the default font, so it is one that every system has, or has the measures of."""
+    return xlsxwriter.Workbook(
+        buffer, {"in_memory": True, "default_format_properties": {"font_name": FONT, "font_size": 10}}
+    )
+
+
+def _add_appendices(workbook: Any, styles: Styles, sheets: Mapping[str, pd.DataFrame]) -> None:
+    for name, whole in sheets.items():
+        for part, start in enumerate(range(0, len(whole) or len(whole.columns[:1]), MOST_ROWS)):
+            sheet, frame = workbook.add_worksheet(_part_name(name, part)), whole.iloc[start : start + MOST_ROWS]
+            _fill(sheet, frame, styles, name in _PRESENTED, _WIDEST_NOTE if name == "About" else _WIDEST_COLUMN)
+            if name != "Questions":
+                sheet.freeze_panes(1, list(frame.columns).index("Analyte") + 1 if name in _PRESENTED else 1)
+                sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
+            sheet.set_landscape()
+            sheet.repeat_rows(0)
+            sheet.set_header(_ON_REQUEST)
+            sheet.set_footer("&L&A&RPage &P of &N")
+            sheet.print_area(0, len(frame.columns) + 1, 0, len(frame.columns) + 1)  # an empty cell
+
+
+def _part_name(name: str, part: int) -> str:
+    return f"{name} {part + 1}" if part else name
+
+
+def _frame(rows: list[data.Row]) -> pd.DataFrame:
+    return pd.DataFrame({name: [row[name] for row in rows] for name in data.filled_headings(rows)}, dtype=object)
+
+
+def _data_sheets(view: TableView) -> tuple[dict[str, pd.DataFrame], dict[int, tuple[str, str]]]:
+    """The values of the site and of its background, and their parts. Also where each of the site's groups begins."""
+    sheets: dict[str, list[data.Row]] = {"Data": [], "Background data": [], "Parts": []}
+    links, named = {}, {key: key.capitalize() for key in STANDARD_KEYS}
+    asked = extra_keys(sample for side in view.result._data for sample in side.samples)
+    headings = {key: f"by_{key}" if key in named.values() else key for key in asked} | named
+    for side, name, prefix in zip(view.result._data, ("Data", "Background data"), ("", "B"), strict=False):
+        for index, sample in enumerate(side.samples):
+            keys = {heading: key_of(sample, key) or None for key, heading in headings.items()}
+            values, done = side.values(index), len(sheets[name])
+            for row in data.numbered(values, sample.unit, prefix, done + 1):
+                own = {f"by_{key}" if key in row else key: label for key, label in keys.items()}
+                sheets["Parts" if data.is_part(row) else name].append({"No.": row["No."]} | own | row)
+            if values and not prefix:
+                cell = f"'{_part_name(name, done // MOST_ROWS)}'!A{done % MOST_ROWS + 2}"
+                links[index] = cell, f"Data, no. {done + 1} to {done + len(values)}"
+    return {name: _frame(rows) for name, rows in sheets.items()}, links
+
+
+def _about(view: TableView) -> pd.DataFrame:
     about = [
         *view.provenance(with_recipe=True),
         ("Records", view.account()),
-        *(("Reading", note) for note in result.notes),
+        *(("Reading", note) for note in view.result.notes),
     ]
     step = MOST_CHARACTERS // 2
     about = [
@@ -43,7 +116,7 @@ def as_workbook(view: TableView) -> bytes:
         for label, text in about
         for start in range(0, len(text) or 1, step)
     ]
-    return frames_as_workbook(sheets | {"About": pd.DataFrame(about, columns=["item", "text"])})
+    return pd.DataFrame(about, columns=["item", "text"])
 
 
 def _questions(view: TableView) -> pd.DataFrame:
@@ -54,46 +127,7 @@ def _questions(view: TableView) -> pd.DataFrame:
     return pd.DataFrame([*rows, (HOW_TO_ANSWER, "")], columns=["Question", "Groups"])
 
 
-def frames_as_workbook(sheets: Mapping[str, pd.DataFrame], is_plain: bool = False) -> bytes:
-    """A plain workbook, for other programs to read, has no filters or frozen panes."""
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
-        styles = _Styles(workbook)
-        for name, frame in sheets.items():
-            sheet = workbook.add_worksheet(name)
-            _fill(sheet, frame, styles, name in _PRESENTED, _WIDEST_NOTE if name == "About" else _WIDEST_COLUMN)
-            if name == "Questions":
-                sheet.activate()
-            elif not is_plain:
-                sheet.freeze_panes(1, _key_count(frame) if name in _PRESENTED else 1)
-                sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
-    return buffer.getvalue()
-
-
-def _key_count(frame: pd.DataFrame) -> int:
-    return list(frame.columns).index("Analyte") + 1
-
-
-class _Styles(dict[tuple[tuple[str, Any], ...], Any]):
-    def __init__(self, workbook: Any) -> None:
-        self._workbook = workbook
-
-    def of(self, **properties: Any) -> Any:
-        key = tuple(properties.items())
-        if key not in self:
-            self[key] = self._workbook.add_format(properties)
-        return self[key]
-
-
-def _number_format(value: float) -> str:
-    """Shows four significant digits, and no more decimals than they need. The cell keeps every digit."""
-    if value and not 1e-6 <= abs(value) < 1e9:
-        return "0.000E+00"
-    decimals = len(f"{value:.{max(0, 3 - math.floor(math.log10(abs(value) or 1)))}f}".partition(".")[2].rstrip("0"))
-    return f"0.{'0' * decimals}" if decimals else "0"
-
-
-def _fill(sheet: Any, frame: pd.DataFrame, styles: _Styles, is_presented: bool, widest_prose: int) -> None:
+def _fill(sheet: Any, frame: pd.DataFrame, styles: Styles, is_presented: bool, widest_prose: int) -> None:
     lines = [1] * len(frame)
     n_shown = len(frame.columns) - frame.attrs.get("n_folded", 0)
     for column, (heading, cells) in enumerate(frame.items()):
@@ -102,7 +136,7 @@ def _fill(sheet: Any, frame: pd.DataFrame, styles: _Styles, is_presented: bool, 
         text_style = styles.of(**look, align="left", indent=1) if is_presented else None
         is_numeric = is_presented and any(isinstance(cell, int | float) for cell in cells)
         place = {"align": "right" if is_numeric else "left", "indent": 2 if is_numeric else 1} if is_presented else {}
-        _write_text(sheet, 0, column, str(heading), styles.of(bold=True, bottom=1, **place))
+        write_text(sheet, 0, column, str(heading), styles.of(bold=True, bottom=1, **place))
         width = max(10 + 2 * is_presented, len(str(heading)) + 4)
         for row, cell in enumerate(cells.astype(object).where(cells.notna(), "").tolist(), start=1):
             if isinstance(cell, bool):
@@ -112,12 +146,12 @@ def _fill(sheet: Any, frame: pd.DataFrame, styles: _Styles, is_presented: bool, 
                     row,
                     column,
                     cell,
-                    styles.of(**look, align="right", indent=2, num_format=_number_format(cell))
+                    styles.of(**look, align="right", indent=2, num_format=number_format(cell))
                     if is_presented
                     else None,
                 )
             elif cell or is_presented:
-                _write_text(sheet, row, column, cell, text_style)
+                write_text(sheet, row, column, cell, text_style)
                 width = max(width, len(cell) + 1 + 2 * is_presented)
                 if is_presented and column < n_shown and len(cell) > widest - 2:
                     lines[row - 1] = max(lines[row - 1], len(textwrap.wrap(cell, widest - 2)))
@@ -127,20 +161,3 @@ def _fill(sheet: Any, frame: pd.DataFrame, styles: _Styles, is_presented: bool, 
     if is_presented:
         for row, count in enumerate(lines, start=1):
             sheet.set_row(row, count * _LINE_HEIGHT + 1)
-        sheet.set_landscape()
-        sheet.set_margins(0.4, 0.4, 0.5, 0.5)
-        sheet.fit_to_pages(1, 0)
-        sheet.repeat_rows(0)
-
-
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    if len(text) > MOST_CHARACTERS // 2 and len(units := text.encode("utf-16-le", "replace")) > 2 * MOST_CHARACTERS:
-        mark = f" [cut: a cell cannot hold all {len(text):,} characters]"
-        text = units[: 2 * (MOST_CHARACTERS - len(mark))].decode("utf-16-le", "ignore") + mark
-    if not text:
-        sheet.write_blank(row, column, None, style)
-    elif text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter takes text of this form for its own rich-text markup, and would not escape it.
-        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], *filter(None, [style]))
-    else:
-        sheet.write_string(row, column, text, style)

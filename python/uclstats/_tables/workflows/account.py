@@ -7,6 +7,8 @@ from typing import Any
 from ... import _core
 from ..._base.frozen import FrozenDict
 from ..files import Input
+from ..results.data_used import DataUsed
+from .choices import choices_of
 from .sources import Sides
 from .weighing import Weighed
 
@@ -27,6 +29,10 @@ def account(
         "questions": weighed.questions,
         "not_read": sum(page.n_numbers_not_read() for page in table.ledger.pages),
         "_recipe": sides.recipe(),
-        "_ledger": table.ledger,
+        "_data": tuple(
+            DataUsed(side.samples, side.table.ledger, side.table.reading.sources is table.reading.sources and at > 0)
+            for at, side in enumerate(sides.each)
+        ),
+        "_title": choices_of(table.recipe).title,
         "_inputs": tuple(Input.of(path) for path in (*files, *paths) if isinstance(path, str | os.PathLike)),
     }

@@ -97,6 +97,7 @@ def _finding(site: Sample, candidates: list[Sample], kinds: list[str], shared: l
     limit = limits.recommended.value if limits.recommended else None
     n_above, n_limits_above = (None, None) if limit is None else count_above(site.values, site.nondetect, limit)
     exceeds = None if comparison.pvalue is None else comparison.pvalue < _SIGNIFICANCE
+    data = values, flags, tuple(name for other in alike for name in other.names)
     return SiteFinding(
-        comparison.status, comparison.reason, exceeds, comparison, limit, n_above, n_limits_above, limits, values, flags
+        comparison.status, comparison.reason, exceeds, comparison, limit, n_above, n_limits_above, limits, *data
     )

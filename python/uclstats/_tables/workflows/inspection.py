@@ -1,7 +1,6 @@
 """How sources would be read, as far as reading gets, and the recipe that gives the same reading."""
 
 import contextlib
-import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -23,7 +22,8 @@ from ..reading.recipe import VERSION, Key, Recipe
 from ..reading.recipe_writing import RecipeWriter
 from ..reading.sources import Sources
 from ..results.question import Question
-from .site import epcs_of
+from .assessing import Assessor
+from .choices import choices_of
 from .sources import Inputs, Sides, analysis_defaults
 from .weighing import Scales, Weighed
 
@@ -114,7 +114,9 @@ def inspect_sources(paths: list[str], given: ReadOptions, recipe: Recipe) -> Ins
     except InputError as error:
         answers = in_force(recipe, given, inputs.site.checksums if inputs else (), [])
         return _refused(paths, inputs.site if inputs else None, answers, error)
-    figures = functools.partial(epcs_of, Request("auto", check_options(0.95, 2000, 0, None)), epc, None)
+    figures = Assessor(
+        Request("auto", check_options(0.95, 2000, 0, None)), epc, None, choices_of(recipe).overrides
+    ).figures
     weighed, reading = Scales(sides, given, inputs.read, figures, "EPC").weigh(), sides.site.table.reading
     tables = [
         _report(item.opened.name, item.plan.layout, [*filter(None, (item.plan.roles, item.plan.across))])

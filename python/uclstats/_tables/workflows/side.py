@@ -1,22 +1,37 @@
-"""One table as samples: its own, and the totals that its recipe declares."""
+"""One table as samples: its own and its totals, in the exposure units and with the overrides of its recipe."""
 
 import dataclasses
+import functools
+from collections.abc import Mapping
 from typing import NamedTuple
+
+import numpy as np
 
 from ..reading.errors import InputError, listing, quote
 from ..reading.read import Reading, Sample, TableSamples, samples_of
+from ..reading.records.records import Reason
 from ..reading.table import label_key
-from ..totals.definitions import parse_totals
 from ..totals.records import Total
 from ..totals.totals import compute_totals
+from .choices import Choices, choices_of
+from .exposure_units import pooled
+from .locations import per_location, total_per_location
+from .overrides import Override, sifted, with_warnings
+
+ByLabels = Mapping[tuple[tuple[str, str], ...], Sample]
 
 
 class Side(NamedTuple):
-    """A table as read, and the totals that its recipe declares."""
+    """A table as read, and the totals that its recipe declares.
+
+    `unreduced` has its groups before each location became one value, and `unsifted` as they would be with no override.
+    """
 
     table: TableSamples
     totals: tuple[Total, ...]
     notes: tuple[str, ...]
+    unreduced: ByLabels
+    unsifted: ByLabels
 
     @property
     def samples(self) -> list[Sample]:
@@ -26,11 +41,37 @@ class Side(NamedTuple):
 def read_side(reading: Reading, where: tuple[str, ...] | None = None, is_background: bool = False) -> Side:
     """The samples of a reading, under other conditions than those that it records if `where` is given."""
     options = reading.options if where is None else dataclasses.replace(reading.options, where=where)
-    definitions = parse_totals(reading.recipe.extras.get("totals", []))
-    table = samples_of(reading._replace(options=dataclasses.replace(options, analytes=()) if definitions else options))
-    made = compute_totals(table.samples, definitions)
-    side = Side(table, made.totals, (*table.notes, *made.notes))
-    return _only(side, options.analytes, is_background) if definitions and options.analytes else side
+    choices = choices_of(reading.recipe)
+    whole = dataclasses.replace(options, analytes=()) if choices.totals else options
+    table = pooled(samples_of(reading._replace(options=whole)), choices.exposure_units)
+    side = _derived(table, choices, choices.overrides)
+    if any(override.leave_out for override in choices.overrides):
+        side = side._replace(unsifted={sample.labels: sample for sample in _derived(table, choices, ()).samples})
+    return _only(side, options.analytes, is_background) if choices.totals and options.analytes else side
+
+
+def _derived(table: TableSamples, choices: Choices, overrides: tuple[Override, ...]) -> Side:
+    """Results are left out first, then each sample is summed, and then each location reduced."""
+    ledger, notes = table.ledger, list(table.notes)
+    sift = functools.partial(sifted, overrides=overrides, ledger=ledger)
+    samples = list(map(sift, table.samples))
+    if gone := [item.records for sample in samples for item in sample.set_aside]:
+        reason = ledger.reason.copy()
+        reason[np.concatenate(gone)] = Reason.OVERRIDDEN
+        reason[np.concatenate([sample.records for sample in samples])] = Reason.USED  # by another exposure unit
+        ledger = dataclasses.replace(ledger, reason=reason)
+    made = compute_totals(samples, choices.totals, sift)
+    samples = list(map(with_warnings, samples))
+    totals = [dataclasses.replace(total, sample=with_warnings(total.sample)) for total in made.totals]
+    unreduced = {sample.labels: sample for sample in (*samples, *(total.sample for total in totals))}
+    if rule := choices.analysis.get("per_location"):
+        samples = [per_location(sample, ledger, rule) for sample in samples]
+        totals = [total_per_location(total, ledger, rule) for total in totals]
+        before, after = (sum(len(own.values) for own in each) for each in (table.samples, samples))
+        told_by = quote(ledger.labels["location"].label) if "location" in ledger.labels else "the name of its samples"
+        notes.append(f"Each location, as told by {told_by}, counts by its {rule}: {before:,} results became {after:,}.")
+    table = dataclasses.replace(table, samples=tuple(samples), ledger=ledger)
+    return Side(table, tuple(totals), (*notes, *made.notes), unreduced, {})
 
 
 def _only(side: Side, analytes: tuple[str, ...], may_lack_some: bool) -> Side:
@@ -52,8 +93,8 @@ def _only(side: Side, analytes: tuple[str, ...], may_lack_some: bool) -> Side:
     table = dataclasses.replace(
         side.table,
         samples=samples,
-        ledger=side.table.ledger.only(places),
+        ledger=side.table.ledger.regrouped({old: new for new, old in enumerate(places)}),
         options={**side.table.options, "analytes": analytes},
     )
     note = "Every analyte was read for the totals, and counts as used; only those asked for are shown."
-    return Side(table, totals, (*side.notes, note))
+    return side._replace(table=table, totals=totals, notes=(*side.notes, note))

@@ -2,18 +2,16 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, Literal
 
-from ..._base.frozen import FrozenDict, frozen, plain
-from ..._base.hints import Executor, FilePath, Floats, Frame, Mask
+from ..._base.frozen import FrozenDict
+from ..._base.hints import Executor, FilePath, Frame
 from ..._base.options import Rng, Substitute, check_choice, check_flag, check_options
 from ..._base.progress import progress_bar
-from ..._base.wording import Note, number
 from ..._compute.executors import options_for
 from ..._compute.request import Request
 from ..._input.arrays import Data
-from ..._results.analysis import Analysis
 from ..._rules.decide import recommends_at
 from ..._rules.tables import RULE_SETS
 from ..._workflows.analyze import analyze_batch
@@ -22,16 +20,19 @@ from ..reading.options import ReadOptions
 from ..reading.read import Sample
 from ..reading.screening import ScreeningLevels
 from ..reading.screening_table import read_screening_levels
-from ..results.epc import EPC_CHOICES, choose_epc
-from ..results.group import GroupResult
-from ..results.screening import Exposure, not_compared, screen_epc, screen_single_results
+from ..results.epc import EPC_CHOICES
+from ..results.group import GroupResult, SiteFinding
+from ..results.group_keys import group_title
+from ..results.screening import Exposure
+from ..results.selection import selection_of, unmatched_levels
 from ..results.table import TableResult
-from ..totals.records import Total
 from .account import account
-from .changes import Figure
-from .describing import described, largest_detect
+from .assessing import Assessor
+from .choices import choices_of, refusal
+from .describing import largest_detect, sample_of
 from .group_outliers import find_group_outliers
-from .sources import Inputs, Sides, Source, analysis_defaults, reading_options
+from .side import Side
+from .sources import Inputs, Sides, Source, analysis_defaults, reading_options, unmet_choices
 from .weighing import Scales
 
 
@@ -64,8 +65,9 @@ def analyze_table(
     by
         Columns to group by, besides analyte, medium, fraction and kind of unit.
     screening_levels
-        A second table, with the columns analyte and level, and optionally unit, medium and fraction. Each group then
-        gets a verdict on its EPC; or on its single results, if `uclstats background` wrote the table.
+        A second table, with the columns analyte and level (or one for each level, such as Resident and Worker), and
+        optionally CAS, unit, medium and fraction. Each group's maximum is screened against them, and it gets a verdict
+        on its EPC; or on its single results, if `uclstats background` wrote the table.
     background
         What to compare each group with: a second table, or a condition such as "Area=Reference" that picks rows of
         this one.
@@ -111,33 +113,35 @@ def analyze_table(
         return inputs.read(dataclasses.replace(given, replicates="keep") if is_open else given, analytes)
 
     site, reference = sides = read(read_options)
-    notes = list[str]()
+    choices, notes = choices_of(recipe), list[str]()
+    for fault in unmet_choices(choices, sides):
+        raise refusal(recipe, fault)
     if levels:
         levels = levels.among(site.samples, site.table.options["by"], recipe.synonyms)
         notes += levels.notes
-    weighed = Scales(sides, read_options, read, functools.partial(epcs_of, request, epc_choice, levels), "EPC").weigh()
+    assessor = Assessor(request, epc_choice, levels, choices.overrides)
+    weighed = Scales(sides, read_options, read, assessor.figures, "EPC").weigh()
     samples = weighed.marked(site.samples)
-    extras: list[dict[str, Any]] = [{} for _ in site.table.samples]
-    expose = functools.partial(_exposure, request, epc_choice)
-    extras += [_of_total(total, expose) for total in site.totals]
+    extras: list[dict[str, Any]] = [*({} for _ in site.table.samples), *map(assessor.of_total, site.totals)]
     if reference:
         from .against_background import compare_groups
 
         findings, remarks = compare_groups(samples, reference.side.samples, site.table.options["by"], options.level)
         extras = [own | {"background": finding} for own, finding in zip(extras, findings, strict=True)]
         notes += [*reference.notes, *remarks]
+    if levels:
+        extras = [own | _selected(site, sample, levels, **own) for sample, own in zip(samples, extras, strict=True)]
     with progress_bar("Analysing", progress) as show:
         values, flags = [sample.values for sample in samples], [sample.nondetect for sample in samples]
         analyses = analyze_batch(values, flags, None, request, executor, show if progress else None)
         groups = [
-            _group(sample, analysis, levels, epc_choice, expose, **own)
+            assessor.group(sample, analysis, unsifted=site.unsifted.get(sample.labels), **own)
             for sample, analysis, own in zip(samples, analyses, extras, strict=True)
         ]
+    for fault in _unavailable(groups):
+        raise refusal(recipe, fault)
     if audit:
         groups = _audited(groups, request, executor, progress)
-    if levels and (unmatched := levels.unmatched(samples)):
-        names = ", ".join(dict.fromkeys(level.analyte for level in unmatched))
-        notes.append(f"These screening levels matched no group: {names}.")
     recorded = {
         "rules": rules,
         "confidence_level": options.level,
@@ -150,39 +154,34 @@ def analyze_table(
         "epc": epc_choice,
         **({"independent": True} if independent else {}),
     }
-    outliers = functools.partial(find_group_outliers, functools.partial(_recommended_ucls, request))
-    kept = account(sides, weighed, recorded, notes, [chosen.get("screening_levels")])
-    return TableResult(tuple(groups), **kept, _test_outliers=outliers)
+    return TableResult(
+        tuple(groups),
+        **account(sides, weighed, recorded, notes, [chosen.get("screening_levels")]),
+        _test_outliers=functools.partial(find_group_outliers, Assessor(request, epc_choice).recommended_ucls),
+        unmatched_levels=unmatched_levels(levels, samples) if levels else (),
+    )
 
 
-def epcs_of(
-    request: Request, epc_choice: str, levels: ScreeningLevels | None, samples: Sequence[Sample]
-) -> list[Figure]:
-    values, flags = [sample.values for sample in samples], [sample.nondetect for sample in samples]
-    analyses = analyze_batch(values, flags, None, request._replace(methods=(), independent=False))
-    expose = functools.partial(_exposure, request, epc_choice)
-    groups = [
-        _group(sample, analysis, levels, epc_choice, expose) for sample, analysis in zip(samples, analyses, strict=True)
-    ]
-    return [Figure(group.epc, group.screening.verdict if group.screening else "") for group in groups]
+def _selected(
+    site: Side,
+    sample: Sample,
+    levels: ScreeningLevels,
+    background: SiteFinding | None = None,
+    alternatives: Sequence[Exposure] = (),
+    **_: Any,
+) -> dict[str, Any]:
+    """By single results, which the mean of a location could hide."""
+    single = site.unreduced[sample.labels]
+    others = [item.largest_detect for item in alternatives if item.largest_detect is not None]
+    top_sample = sample_of(single, largest_detect(single))
+    return {"selection": selection_of(single, levels, background.limit if background else None, others, top_sample)}
 
 
-def _recommended_ucls(request: Request, values: Sequence[Floats], flags: Sequence[Mask]) -> list[float | None]:
-    analyses = analyze_batch(values, flags, None, request._replace(methods=(), independent=False))
-    return [analysis.recommended.value if analysis.recommended else None for analysis in analyses]
-
-
-def _exposure(request: Request, epc_choice: str, values: Floats, nondetect: Mask) -> Exposure:
-    (analysis,) = analyze_batch([values], [nondetect], None, request._replace(methods=(), independent=False))
-    return Exposure(values, nondetect, analysis, choose_epc(analysis, analysis.summary.maximum, epc_choice).epc)
-
-
-def _of_total(total: Total, expose: Callable[[Floats, Mask], Exposure]) -> dict[str, Any]:
-    """Its UCL and EPC under each treatment of nondetects, which show how much that choice matters."""
-    exposures = {name: expose(*sums) for name, sums in total.alternatives.items()}
-    ucls = {name: each.analysis.recommended and each.analysis.recommended.value for name, each in exposures.items()}
-    del exposures["km_plain"]  # it is kept only to repeat old results
-    return {"total": frozen(plain(total.account) | {"ucls": ucls}), "alternatives": list(exposures.values())}
+def _unavailable(groups: Sequence[GroupResult]) -> Iterator[str]:
+    for group in groups:
+        if group.override and (method := group.override["method"]) and group.epc_basis != "override":
+            why = group.analysis.skipped.get(method, "there is no detect")
+            yield f"an override chooses {method} for {group_title(group)}, but {why}"
 
 
 def _audited(
@@ -198,42 +197,3 @@ def _audited(
             audited.append(dataclasses.replace(group, audit=found))
             show(len(audited) / len(groups))
     return audited
-
-
-def _group(
-    sample: Sample,
-    analysis: Analysis,
-    levels: ScreeningLevels | None,
-    epc_choice: str,
-    expose: Callable[[Floats, Mask], Exposure],
-    alternatives: Sequence[Exposure] = (),
-    **extras: Any,
-) -> GroupResult:
-    maximum, added = largest_detect(sample), sample.warnings
-    epc = choose_epc(analysis, maximum, epc_choice)
-    if analysis.recommended and epc.epc is not None and epc.epc < analysis.recommended.value:
-        text = f"The EPC is the largest detect, {number(epc.epc)}: it is below the UCL, and may be below the true mean."
-        added += (Note(text, "EPC is the maximum"),)
-    if levels and (said := levels.warnings_for(sample)):
-        added += (Note(f"Its background limit came with a warning: {said}", "background has warnings"),)
-    if added:
-        lead = 0 if analysis.recommended else 1  # why there is no recommendation stays first
-        analysis = analysis._with(warnings=(*analysis.warnings[:lead], *added, *analysis.warnings[lead:]))
-    screening = None
-    if levels:
-        level, reason = levels.level_for(sample)
-        own = Exposure(sample.values, sample.nondetect, analysis, epc.epc)
-        if level is None:
-            screening = not_compared(reason) if reason else None
-        elif levels.are_background:
-            screening = screen_single_results(own, level, alternatives)
-        else:
-            screening = screen_epc(own, level, alternatives, expose)
-    return GroupResult(
-        **described(sample, maximum),
-        analysis=analysis,
-        screening=screening,
-        maximum_detect=maximum,
-        **epc._asdict(),
-        **extras,
-    )

@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -16,16 +16,16 @@ from ..reading.errors import InputError, listing, quote
 from ..reading.options import ReadOptions
 from ..reading.read import Sample, TableSamples, plan_sources
 from ..reading.recipe import Recipe, load_recipe
-from ..reading.records.depths import has_depths
+from ..reading.records.depths import depth_columns
 from ..reading.sources import Plans, Sources
-from ..results.epc import EPC_CHOICES
-from ..totals.definitions import parse_totals
+from .choices import Choices, choices_of
+from .exposure_units import faults
+from .overrides import unmet
 from .side import Side, read_side
 
 Source: TypeAlias = FilePath | Frame | Sequence[FilePath | Frame]
 
 _OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
-_ANALYSIS_KEYS = ("background", "screening_levels", "epc")
 _ABOUT_ONE_FILE = ("sheet", "encoding", "separator", "decimal", "header_row", "pool_sheets")
 
 
@@ -36,35 +36,18 @@ def reading_options(function: str, given: dict[str, Any]) -> tuple[ReadOptions, 
     if options.recipe == "-":
         raise ValueError("recipe must be a file, not standard input")
     recipe = load_recipe(options.recipe)
-    parse_totals(recipe.extras.get("totals", []))  # so that a bad one is refused before a large file is read
+    choices_of(recipe)  # so that a bad one is refused before a large file is read
     return options, recipe
 
 
 def analysis_defaults(recipe: Recipe) -> dict[str, Any]:
     """The recipe's [analysis] table. A file that it names is looked for beside the recipe."""
-    table, folder = (
-        recipe.extras.get("analysis", {}),
-        recipe.file.path.parent if recipe.file and recipe.file.path else Path(),
-    )
-
-    def refuse(key: str, why: str) -> InputError:
-        return InputError(f"recipe{' ' + recipe.file.name if recipe.file else ''}: {quote(key)} {why}")
-
-    if not isinstance(table, Mapping):
-        raise refuse("analysis", "must be a table, begun by the line [analysis]")
-    found: dict[str, Any] = {}
-    for key, value in table.items():
-        texts = value if key == "background" and isinstance(value, list | tuple) and value else [value]
-        if key not in _ANALYSIS_KEYS:
-            raise refuse(f"analysis.{key}", f"is not a key of [analysis], which has {', '.join(_ANALYSIS_KEYS)}")
-        if not all(isinstance(text, str) and text.strip() and "\0" not in text for text in texts):
-            raise refuse(f"analysis.{key}", f"must be text, not {quote(value)}")
-        if key == "epc" and value not in EPC_CHOICES:
-            raise refuse("analysis.epc", f"is {quote(value)}, not {' or '.join(EPC_CHOICES)}")
-        if key == "background":
-            found[key] = [text if _condition(text, folder) else folder / text for text in texts]
-        else:
-            found[key] = value if key == "epc" else folder / value
+    found = dict(choices_of(recipe).analysis)
+    folder = recipe.file.path.parent if recipe.file and recipe.file.path else Path()
+    if "background" in found:
+        found["background"] = [text if _condition(text, folder) else folder / text for text in found["background"]]
+    if "screening_levels" in found:
+        found["screening_levels"] = folder / found["screening_levels"]
     return found
 
 
@@ -81,8 +64,12 @@ class Sides(NamedTuple):
     background: Background | None = None
 
     @property
+    def each(self) -> list[Side]:
+        return [self.site, *([self.background.side] if self.background else [])]
+
+    @property
     def tables(self) -> list[TableSamples]:
-        return [self.site.table, *([self.background.side.table] if self.background else [])]
+        return [side.table for side in self.each]
 
     @property
     def log(self) -> list[Decision]:
@@ -109,6 +96,12 @@ class Sides(NamedTuple):
     def recipe(self) -> Content:
         checksums = list(dict.fromkeys(item for table in self.tables for item in table.reading.sources.checksums))
         return complete_recipe(self.site.table.reading.answers, self.log, self.places, checksums)
+
+
+def unmet_choices(choices: Choices, sides: Sides) -> Iterator[str]:
+    """What is wrong with each exposure unit or override that does not fit the table."""
+    yield from faults(choices.exposure_units, sides.site.table.ledger)
+    yield from unmet(choices.overrides, [(side.samples, side.table.ledger) for side in sides.each])
 
 
 class Inputs:
@@ -187,7 +180,7 @@ def _applicable(options: ReadOptions, plans: Plans) -> dict[str, Any]:
         key: tuple(text for text in getattr(options, key) if columns.get(text, text).casefold() in names)
         for key in ("by", "where", "drop")
     }
-    if options.depth and not any(has_depths(item.plan.across or item.plan.roles) for item in plans.tables):
+    if options.depth and not any(depth_columns(item.plan.across or item.plan.roles) for item in plans.tables):
         kept["depth"] = None
     return kept
 

@@ -32,8 +32,8 @@ def _columns(roles: Roles, role: str) -> list[Column]:
     return [column for column in (*own, *listed) if roles.profile(column).cells]
 
 
-def has_depths(roles: Roles) -> bool:
-    return bool(_columns(roles, "depth"))
+def depth_columns(roles: Roles) -> list[Column]:
+    return _columns(roles, "depth")
 
 
 def units_of_depth(table: Table, roles: Roles, column: Column) -> Column:
@@ -51,7 +51,7 @@ def units_of_depth(table: Table, roles: Roles, column: Column) -> Column:
 
 def within_depths(table: Table, roles: Roles, wanted: Interval, decisions: Decisions, notes: list[str]) -> Mask:
     """The rows whose middle lies in the range, ends included."""
-    columns = _columns(roles, "depth")
+    columns = depth_columns(roles)
     stated = {unit for column in columns for unit in units_of_depth(table, roles, column).texts if unit}
     likeliest = stated.pop() if len(stated) == 1 else wanted.unit
     ends = np.concatenate([_metres(table, roles, column, likeliest, decisions, notes) for column in columns])

@@ -9,6 +9,7 @@ from ..plan.plan import Plan
 from ..plan.roles import Roles
 from ..plan.stated import Header
 from ..table import Codes, Column, combine
+from .depths import depth_columns, units_of_depth
 
 _LABEL_ROLES = (
     "medium", "submedium", "fraction", "cas", "sample", "lab_sample", "location", "date", "time", "depth", "parent",
@@ -39,9 +40,12 @@ class Describer:
                     role == "dilution" and roles is self.plan.roles and self.plan.across
                 ):
                     found[role] = _as_one(roles, role, columns).take(rows)
+            if depths := depth_columns(roles):
+                found["depths"] = joined(depths, "-", once=True).take(rows)
+                found["depth unit"] = units_of_depth(self.plan.table, roles, depths[0]).take(rows)
         roles = self.plan.roles
         if places := roles.all("place"):
-            found["other places"] = _joined(places, " ").take(self.row)
+            found["other places"] = joined(places, " ").take(self.row)
         also_fractions = Header(roles.all("basis")).matching(roles.codebook.format.names("fraction"))
         if also_fractions and "fraction" not in found:
             found["fraction"] = _as_one(roles, "fraction", also_fractions).take(self.row)
@@ -87,11 +91,13 @@ def _as_one(roles: Roles, role: str, columns: list[Column]) -> Column:
     if role not in ("date", "time", "depth") or (len(columns) == 1 and role != "depth"):
         return first.renamed(str)
     unit = _LENGTH_UNIT.search(first.name) if role == "depth" else None
-    joined = _joined(columns, "-" if role == "depth" else " ")
-    return joined.renamed(lambda text: f"{text} {unit[0]}" if unit and text[-1:].isdigit() else text)
+    whole = joined(columns, "-" if role == "depth" else " ")
+    return whole.renamed(lambda text: f"{text} {unit[0]}" if unit and text[-1:].isdigit() else text)
 
 
-def _joined(columns: list[Column], gap: str) -> Column:
+def joined(columns: list[Column], gap: str, once: bool = False) -> Column:
+    """With `once`, a text that several of a row's cells have is not repeated."""
     codes, examples = combine((column.codes for column in columns), len(columns[0].codes))
-    texts = [gap.join(filter(None, (item.text_at(row) for item in columns))) for row in examples]
+    cells = ([text for item in columns if (text := item.text_at(row))] for row in examples)
+    texts = [gap.join(dict.fromkeys(own) if once else own) for own in cells]
     return Column(columns[0].name, columns[0].position, codes, texts)

@@ -21,8 +21,8 @@ from ..table import Codes, Column, Mask, combine, label_key, stack
 from .amendments import amend
 from .cells import CellReader
 from .conventions import Conventions
-from .depths import has_depths, has_unlike_units, within_depths
-from .describing import Describer
+from .depths import depth_columns, has_unlike_units, within_depths
+from .describing import Describer, joined
 from .flags import FlagReader
 from .kinds import DUPLICATE, kinds_of_row
 from .limits import LimitReader
@@ -179,6 +179,9 @@ class RecordReader:
             "column": Column("", -1, source, [item.value.label for item in results]),
             "text": stacked([item.value for item in results]),
         }
+        if any(item.final_qualifiers or item.qualifiers for item in results):
+            own = ([*item.final_qualifiers, *item.qualifiers] for item in results)
+            labels["qualifier"] = stacked([joined(columns, "; ", once=True) if columns else None for columns in own])
         if any(item.dilution for item in results):
             labels["dilution"] = stacked([item.dilution for item in results])
         eluting = [
@@ -227,7 +230,7 @@ class RecordReader:
 
     def _at_depth(self, describer: Describer, depths: str) -> Mask:
         for roles, rows in describer.axes():
-            if has_depths(roles):
+            if depth_columns(roles):
                 return within_depths(self.plan.table, roles, parse_depths(depths), self.decisions, self.notes)[rows]
         raise InputError(
             "--depth needs a column of depths, and none was found", "name it with --role COLUMN=depth", "depth"

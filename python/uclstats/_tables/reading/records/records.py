@@ -34,6 +34,7 @@ class Reason(enum.IntEnum):
     RERUN = enum.auto()
     COPY = enum.auto()
     MERGED = enum.auto()
+    OVERRIDDEN = enum.auto()
 
 
 REASON_WORDS = {
@@ -56,6 +57,7 @@ REASON_WORDS = {
     Reason.RERUN: "another run was used",
     Reason.COPY: "copy of another result",
     Reason.MERGED: "merged with its parent",
+    Reason.OVERRIDDEN: "left out by an override",
 }
 
 

@@ -16,7 +16,7 @@ from ..table import Codes, Column, Mask, label_key
 from .groups import Groups, convert, find_groups
 from .identity import Identity
 from .repeats import Resolver
-from .samples import Sample
+from .samples import Sample, as_objects
 from .warnings import GroupWarnings
 
 
@@ -93,7 +93,8 @@ def _samples(resolved: Resolver, unit_numbers: Codes) -> dict[int, Sample]:
     used = used[np.argsort(groups.number[used], kind="stable")]
     ends = np.cumsum(np.bincount(groups.number[used], minlength=groups.total)).tolist()
     values, nondetect, keys = resolved.values[used], resolved.nondetect[used], resolved.keys[used]
-    values.flags.writeable = nondetect.flags.writeable = keys.flags.writeable = False
+    made = np.full(len(records), None)
+    made[list(resolved.made)] = as_objects(list(resolved.made.values()))
     names, sizes = resolved.identity.names(used, keys).tolist(), np.bincount(groups.number[groups.member]).tolist()
     has_units, cas = any(unit.label for unit in records.units), _cas_numbers(records, groups)
     eluting = records.labels.get("elutes with")
@@ -107,7 +108,7 @@ def _samples(resolved: Resolver, unit_numbers: Codes) -> dict[int, Sample]:
         key |= {"unit": unit} if has_units else {}
         key |= {name: column.texts[column.codes[first]] for name, column in groups.trailing.items()}
         left_out, warnings = sizes[group] - (own.stop - own.start), tuple(resolved.warnings.of_group[group])
-        described = tuple(names[own]), keys[own], cas.get(group, ""), partners[own]
+        described = tuple(names[own]), keys[own], cas.get(group, ""), partners[own], used[own], made[used[own]]
         samples[group] = Sample(key, values[own], nondetect[own], unit, left_out, warnings, *described)
     return samples
 

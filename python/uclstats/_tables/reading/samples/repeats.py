@@ -1,6 +1,6 @@
 """One result for each sample and analyte: copies, re-runs and field duplicates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..records.records import Reason, Records
 from ..table import Codes, Mask, combine
 from .groups import Groups, count_within
 from .identity import Identity
+from .samples import Made, Sample
 from .warnings import GroupWarnings
 
 _OUT_OF_RANGE = bits(Sense.OVER_RANGE, Sense.ABOVE)
@@ -40,6 +41,7 @@ class Resolver:
     warnings: GroupWarnings
     decisions: Decisions
     notes: list[str]
+    made: dict[int, Made] = field(default_factory=dict)  # by the record that others were merged into
 
     def settle_repeats(self) -> None:
         """Repeats that are neither copies nor re-runs stay, as monitoring data repeat a well's name."""
@@ -146,6 +148,7 @@ class Resolver:
         has_duplicate = np.bincount(sets, is_duplicate[chosen])[sets] > 0
         chosen, sets = chosen[has_duplicate], sets[has_duplicate]
         order = np.lexsort((is_duplicate[chosen], sets))
+        before = self._as_they_stand(chosen)
         for members in np.split(chosen[order], np.flatnonzero(np.diff(sets[order])) + 1) if len(order) else ():
             first, others = members[0], members[1:][is_duplicate[members[1:]]]
             merged = np.append(others, first)
@@ -154,10 +157,19 @@ class Resolver:
                 (_mean(detects) if rule == "mean" else max(detects)) if detects else self.values[merged].min()
             )
             self.nondetect[first] = not detects
+            if len(others):
+                how = f"{'mean' if rule == 'mean' else 'maximum'} of the detects" if detects else "lowest limit"
+                places = np.searchsorted(chosen, np.roll(merged, 1))
+                self.made[first] = Made("duplicates", f"{how} of field duplicates", [before] * len(places), places)
             self.records.results.senses[first] |= (
                 np.bitwise_or.reduce(self.records.results.senses[merged]) & _OUT_OF_RANGE
             )
             reason[others] = Reason.MERGED
+
+    def _as_they_stand(self, chosen: Codes) -> Sample:
+        names = tuple(self.identity.names(chosen, self.identity.keys[chosen]))
+        values, nondetect, unmade = self.values[chosen], self.nondetect[chosen], np.full(len(chosen), None)
+        return Sample({}, values, nondetect, names=names, records=chosen, made=unmade)
 
     def _warn_of_dropped_hits(self) -> None:
         records, group = self.records, self.groups.number

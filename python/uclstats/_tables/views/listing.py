@@ -1,0 +1,114 @@
+"""A table with a line for each group, as the report and the printed workbook show it."""
+
+from __future__ import annotations
+
+import itertools
+import string
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from ..._base.wording import Kind, Note, number
+from ..._views.section import Lines, Section
+from ..results.group_keys import extra_keys, group_title, key_of
+
+Cell: TypeAlias = str | float | None
+
+_MOST_WORDINGS = 3  # of one kind of warning; more share a footnote
+
+
+class Line(NamedTuple):
+    """The cells under the `stressed` headings are set in bold."""
+
+    group: int | None
+    cells: Mapping[str, Cell]
+    stressed: Sequence[str] = ()
+
+
+class Listing(NamedTuple):
+    """One that is filed has the name of its `sheet`. The others are appendices."""
+
+    anchor: str
+    title: str
+    lines: Sequence[Line]
+    legend: str
+    footnotes: Sequence[tuple[str, str]] = ()
+    sheet: str = ""
+
+    @property
+    def headings(self) -> list[str]:
+        """Without the columns that are empty."""
+        every = dict.fromkeys(heading for line in self.lines for heading in line.cells)
+        return [heading for heading in every if any(line.cells.get(heading, "") != "" for line in self.lines)]
+
+    @property
+    def numeric(self) -> set[str]:
+        return {heading for line in self.lines for heading, cell in line.cells.items() if not isinstance(cell, str)}
+
+    def section(self) -> Section:
+        headings, numeric = self.headings, self.numeric
+        rows = [tuple(as_text(line.cells.get(name, "")) for name in headings) for line in self.lines]
+        return Section(tuple(headings), rows, tuple(at for at, name in enumerate(headings) if name in numeric))
+
+
+def as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else number(cell)
+
+
+def filed_order(groups: Sequence[Any]) -> list[int]:
+    """The groups of one area and medium stand together, their totals first."""
+    keys = (*extra_keys(groups), "medium")
+    return sorted(range(len(groups)), key=lambda i: (*(key_of(groups[i], key) for key in keys), not groups[i].total))
+
+
+def _places(groups: Sequence[Any]) -> dict[str, tuple[str, set[str]]]:
+    """For each key but the analyte's own, its heading and its labels."""
+    headings = {key: key for key in extra_keys(groups)} | {"medium": "Medium"}
+    return {key: (heading, {key_of(group, key) for group in groups}) for key, heading in headings.items()}
+
+
+def shared_labels(groups: Sequence[Any]) -> Lines:
+    """Those that every group has. They stand in the title block, and take no column."""
+    return [(heading, labels.pop()) for heading, labels in _places(groups).values() if len(labels) == 1]
+
+
+def lines_of(
+    groups: Sequence[Any], cells_of: Callable[[int], Iterable[Mapping[str, Cell]]], stressed: Sequence[str] = ()
+) -> list[Line]:
+    """`cells_of` gives the rows of the group at a position; they follow its labels, its analyte and its unit."""
+    lines, places = [], {key: heading for key, (heading, labels) in _places(groups).items() if len(labels) > 1}
+    for index in filed_order(groups):
+        group = groups[index]
+        analyte = ", ".join(filter(None, (key_of(group, "analyte"), key_of(group, "fraction"))))
+        for cells in cells_of(index):
+            own, labels = {"Analyte": analyte, "Unit": group.unit, **cells}, dict[str, Cell]()
+            for key, heading in places.items():
+                labels[f"by {key}" if heading in (*own, *labels) else heading] = key_of(group, key)
+            lines.append(Line(index, labels | own, stressed))
+    return lines
+
+
+def _letters() -> Iterator[str]:
+    for length in itertools.count(1):
+        yield from map("".join, itertools.product(string.ascii_lowercase, repeat=length))
+
+
+def footnoted(groups: Sequence[Any], notes: Mapping[int, Sequence[Note]]) -> tuple[dict[int, str], Lines]:
+    """The marks of each group, and the footnotes. Warnings of one kind that differ from group to group share one."""
+    wordings: dict[str, dict[str, int]] = {}
+    for index, own in notes.items():
+        for note in own:
+            wordings.setdefault(note.brief, {}).setdefault(note, index)
+
+    def text_of(note: Note) -> str:
+        if len(alike := wordings[note.brief]) <= _MOST_WORDINGS or note.kind is Kind.QUESTION:
+            return note
+        example, index = next(iter(alike.items()))
+        return f"{note.brief[:1].upper()}{note.brief[1:]}. For example, of {group_title(groups[index])}: {example}"
+
+    texts = {index: list(dict.fromkeys(map(text_of, own))) for index, own in notes.items()}
+    mark_of = dict(zip(dict.fromkeys(itertools.chain(*texts.values())), _letters(), strict=False))
+    marks = {
+        index: ", ".join(sorted(map(mark_of.__getitem__, own), key=lambda mark: (len(mark), mark)))
+        for index, own in texts.items()
+    }
+    return marks, [(mark, str(text)) for text, mark in mark_of.items()]
