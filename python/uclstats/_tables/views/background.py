@@ -92,7 +92,7 @@ class BackgroundView(TableView):
 
     def listings(self) -> list[Listing]:
         marks, footnotes = footnoted(self.groups, {index: self.cautions(index) for index in filed_order(self.groups)})
-        lines = lines_of(self.groups, lambda index: [self._cells(index) | {"Notes": marks[index]}], ("UTL",))
+        lines = lines_of(self.groups, lambda index: [self._cells(index) | {"Notes": marks[index].strip()}], ("UTL",))
         return [
             Listing("summary", self.title, lines, _LEGEND, footnotes, "Filed limits"),
             *findings.outlier_listing(self),

@@ -17,15 +17,15 @@ def column_letters(number: int) -> str:
 
 
 def numbered(values: Sequence[Value], unit: str, prefix: str = "", first: int = 1) -> Iterator[Row]:
-    """Each value, and after it those that it was made of. The parts of number 7 are 7.1, 7.2 and so on."""
+    """Each value, and after it those that it was made of. The parts of number 7 are 7-1, 7-2 and so on."""
     for count, value in enumerate(values, first):
         own_unit = value.get("unit", unit)
         yield _row(f"{prefix}{count}", value, own_unit)
-        yield from numbered(value["parts"], own_unit, f"{prefix}{count}.")
+        yield from numbered(value["parts"], own_unit, f"{prefix}{count}-")
 
 
 def is_part(row: Row) -> bool:
-    return "." in row["No."]
+    return "-" in row["No."]
 
 
 def _row(number: str, value: Value, unit: str) -> Row:
@@ -44,7 +44,7 @@ def _row(number: str, value: Value, unit: str) -> Row:
         "Detected": "no" if value["nondetect"] else "yes",
         "Factor": factor,
         "Term": None if factor is None else factor * value["value"],
-        "Made as": f"{value['made_as']} ({number}.1 to {number}.{parts})" if parts else None,
+        "Made as": f"{value['made_as']} (parts {number}-1 to {number}-{parts})" if parts else None,
         "As reported": " ".join(filter(None, (value["reported"], other_unit))) or None,
         "Qualifier": value["qualifier"],
         "File": value["file"],

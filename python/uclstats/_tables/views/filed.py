@@ -22,15 +22,20 @@ if TYPE_CHECKING:
 _LEGEND = (
     "After EPA's RAGS Part D, Table 3. The exposure point concentration (EPC) is the upper confidence limit of the "
     "mean (UCL) that the rules recommend, unless the rationale says otherwise. With nondetects, Mean is the "
-    "Kaplan-Meier (KM) mean, and Range of limits is that of their detection limits."
+    "Kaplan-Meier (KM) mean."
 )
 _IN_RATIONALE = (Kind.OVERRIDE, Kind.NO_RECOMMENDATION)
+
+
+def _range_of_limits(group: GroupResult) -> str:
+    limits = group.values[group.nondetect]
+    return number_range(limits.min(), limits.max()) if len(limits) else ""
 
 
 def _by_the_rules(group: GroupResult) -> str:
     analysis = group.analysis
     if group.epc is None:
-        return "Never detected." if analysis.n else "No usable results."
+        return f"Never detected, at limits of {_range_of_limits(group)}." if analysis.n else "No usable results."
     if not analysis.recommended:
         is_open = analysis.status == "no_recommendation"
         return "The rules give no UCL." if is_open else f"{STATUS_LABELS[analysis.status].capitalize()} for a UCL."
@@ -75,7 +80,7 @@ def _row(group: GroupResult) -> dict[str, Cell]:
     return {
         "Unit": group.unit,
         "Detected": f"{len(group.values) - len(limits):,} of {len(group.values):,}",
-        "Range of limits": number_range(limits.min(), limits.max()) if len(limits) else "",
+        "Range of limits": _range_of_limits(group),
         "Mean": analysis.mean,
         "UCL": analysis.recommended.value if analysis.recommended else None,
         "Distribution": analysis.distribution if analysis.recommended else "",
@@ -89,6 +94,15 @@ def _row(group: GroupResult) -> dict[str, Cell]:
     }
 
 
+def _printed(group: GroupResult, marks: str) -> dict[str, Cell]:
+    """A page has room for fewer columns. The rationale names the distribution, and the verdict its level."""
+    row = {name: cell for name, cell in _row(group).items() if name not in ("Range of limits", "Distribution", "Level")}
+    row["Rationale"] = f"{row['Rationale']}{marks}"
+    if group.screening and group.screening.level is not None:
+        row["Verdict"] = f"{group.screening.verdict} (level {number(group.screening.level)})"
+    return row
+
+
 def filed_listing(view: TableView) -> Listing:
     groups: Sequence[GroupResult] = view.result.groups
     notes = {
@@ -96,10 +110,9 @@ def filed_listing(view: TableView) -> Listing:
         for index in filed_order(groups)
     }
     marks, footnotes = footnoted(groups, notes)
-    # The rationale names the distribution.
-    lines = lines_of(groups, lambda i: [_row(groups[i]) | {"Distribution": "", "Notes": marks[i]}], ("EPC",))
+    lines = lines_of(groups, lambda index: [_printed(groups[index], marks[index])], ("EPC",))
     has_several = any(group.selection and len(group.selection["levels"]) > 1 for group in groups)
-    legend = _LEGEND + " Level is the lowest screening level, and Verdict compares the EPC with it." * has_several
+    legend = _LEGEND + " The verdict compares the EPC with the lowest screening level." * has_several
     return Listing("filed", "Exposure point concentrations", lines, legend, footnotes, "Filed EPCs")
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from ..._base.wording import Kind, Note, number
-from ..._views.section import Lines, Section
+from ..._views.section import Lines, Section, as_section
 from ..results.group_keys import extra_keys, group_title, key_of
 
 Cell: TypeAlias = str | float | None
@@ -17,9 +17,10 @@ _MOST_WORDINGS = 3  # of one kind of warning; more share a footnote
 
 
 class Line(NamedTuple):
-    """The cells under the `stressed` headings are set in bold."""
+    """It stands under the heading of its `place`. The cells under the `stressed` headings are set in bold."""
 
     group: int | None
+    place: str
     cells: Mapping[str, Cell]
     stressed: Sequence[str] = ()
 
@@ -44,10 +45,14 @@ class Listing(NamedTuple):
     def numeric(self) -> set[str]:
         return {heading for line in self.lines for heading, cell in line.cells.items() if not isinstance(cell, str)}
 
+    def by_place(self) -> list[tuple[str, list[Line]]]:
+        return [(place, list(lines)) for place, lines in itertools.groupby(self.lines, lambda line: line.place)]
+
     def section(self) -> Section:
         headings, numeric = self.headings, self.numeric
-        rows = [tuple(as_text(line.cells.get(name, "")) for name in headings) for line in self.lines]
-        return Section(tuple(headings), rows, tuple(at for at, name in enumerate(headings) if name in numeric))
+        cells = [{name: as_text(line.cells.get(name, "")) for name in headings} for line in self.lines]
+        textual = tuple(name for name in headings if name not in numeric)
+        return as_section([("Place", [line.place for line in self.lines])], cells, textual)
 
 
 def as_text(cell: Cell) -> str:
@@ -60,30 +65,18 @@ def filed_order(groups: Sequence[Any]) -> list[int]:
     return sorted(range(len(groups)), key=lambda i: (*(key_of(groups[i], key) for key in keys), not groups[i].total))
 
 
-def _places(groups: Sequence[Any]) -> dict[str, tuple[str, set[str]]]:
-    """For each key but the analyte's own, its heading and its labels."""
-    headings = {key: key for key in extra_keys(groups)} | {"medium": "Medium"}
-    return {key: (heading, {key_of(group, key) for group in groups}) for key, heading in headings.items()}
-
-
-def shared_labels(groups: Sequence[Any]) -> Lines:
-    """Those that every group has. They stand in the title block, and take no column."""
-    return [(heading, labels.pop()) for heading, labels in _places(groups).values() if len(labels) == 1]
-
-
 def lines_of(
     groups: Sequence[Any], cells_of: Callable[[int], Iterable[Mapping[str, Cell]]], stressed: Sequence[str] = ()
 ) -> list[Line]:
-    """`cells_of` gives the rows of the group at a position; they follow its labels, its analyte and its unit."""
-    lines, places = [], {key: heading for key, (heading, labels) in _places(groups).items() if len(labels) > 1}
+    """`cells_of` gives the rows of the group at a position; they follow its analyte and its unit."""
+    lines, keys = [], extra_keys(groups)
     for index in filed_order(groups):
         group = groups[index]
-        analyte = ", ".join(filter(None, (key_of(group, "analyte"), key_of(group, "fraction"))))
-        for cells in cells_of(index):
-            own, labels = {"Analyte": analyte, "Unit": group.unit, **cells}, dict[str, Cell]()
-            for key, heading in places.items():
-                labels[f"by {key}" if heading in (*own, *labels) else heading] = key_of(group, key)
-            lines.append(Line(index, labels | own, stressed))
+        labels = [f"{key}: {key_of(group, key)}" for key in keys if key_of(group, key)]
+        place = "; ".join(filter(None, (*labels, key_of(group, "medium"))))
+        fraction = f" ({key_of(group, 'fraction')})" * bool(key_of(group, "fraction"))
+        named = {"Analyte": key_of(group, "analyte") + fraction, "Unit": group.unit}
+        lines += [Line(index, place, {**named, **cells}, stressed) for cells in cells_of(index)]
     return lines
 
 
@@ -93,7 +86,7 @@ def _letters() -> Iterator[str]:
 
 
 def footnoted(groups: Sequence[Any], notes: Mapping[int, Sequence[Note]]) -> tuple[dict[int, str], Lines]:
-    """The marks of each group, and the footnotes. Warnings of one kind that differ from group to group share one."""
+    """The marks that end each group's text, and the footnotes. Warnings of one kind that differ from group to group share one."""
     wordings: dict[str, dict[str, int]] = {}
     for index, own in notes.items():
         for note in own:
@@ -107,8 +100,9 @@ def footnoted(groups: Sequence[Any], notes: Mapping[int, Sequence[Note]]) -> tup
 
     texts = {index: list(dict.fromkeys(map(text_of, own))) for index, own in notes.items()}
     mark_of = dict(zip(dict.fromkeys(itertools.chain(*texts.values())), _letters(), strict=False))
-    marks = {
-        index: ", ".join(sorted(map(mark_of.__getitem__, own), key=lambda mark: (len(mark), mark)))
-        for index, own in texts.items()
-    }
-    return marks, [(mark, str(text)) for text, mark in mark_of.items()]
+
+    def marks(own: list[str]) -> str:
+        letters = sorted(map(mark_of.__getitem__, own), key=lambda mark: (len(mark), mark))
+        return f" ({', '.join(letters)})" if letters else ""
+
+    return {index: marks(own) for index, own in texts.items()}, [(mark, str(text)) for text, mark in mark_of.items()]

@@ -2,7 +2,6 @@
 
 import functools
 import html
-import re
 from importlib import resources
 from typing import Any
 
@@ -16,15 +15,13 @@ from ..._views.svg import as_svg
 from ..results.data_used import DataUsed
 from ..results.group_keys import group_title
 from . import data
+from .layout import PADDING, pieces, widths_of
 from .listing import Cell, as_text
 from .title import title_block
 from .view import HOW_TO_ANSWER, QUESTIONS_TITLE, TableView
 
 MOST_VALUES_LISTED = 100_000
 _MOST_LEFT_OUT_LISTED = 5000
-_LONG_WORD = re.compile(r"\S{19,}")
-_AFTER_A_SIGN = re.compile(r"(?<=[-_/:)\]])(?=[^-_/:,)\]])")
-_LONGEST_UNBROKEN = 32
 
 
 def asset(name: str) -> str:
@@ -40,19 +37,12 @@ def templates() -> jinja2.Environment:
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
-    environment.filters["cell"] = _breakable
+    environment.filters |= {"cell": _breakable, "widths": widths_of}
     return environment
 
 
-def _breakable(cell: Cell) -> Markup:
-    """A long name may wrap after a sign within it, so that a table never outgrows its page."""
-    text, pieces, done = as_text(cell), [], 0
-    for word in _LONG_WORD.finditer(text):
-        parts = _AFTER_A_SIGN.split(word[0])
-        parts = [part[at : at + _LONGEST_UNBROKEN] for part in parts for at in range(0, len(part), _LONGEST_UNBROKEN)]
-        pieces += [html.escape(text[done : word.start()]), "<wbr>".join(map(html.escape, parts))]
-        done = word.end()
-    return Markup("".join(pieces) + html.escape(text[done:]))
+def _breakable(cell: Cell, width: int) -> Markup:
+    return Markup("<wbr>".join(map(html.escape, pieces(as_text(cell), width - PADDING + 1))).replace(" <wbr>", " "))
 
 
 def as_html(view: TableView, most_plots: int | None, progress: bool) -> str:

@@ -11,13 +11,14 @@ from .listing import Cell, Line, Listing, lines_of
 if TYPE_CHECKING:
     from ..results.group import GroupResult
 
-_MOST_LEVELS_ON_A_PAGE = 4
+_MOST_LEVELS_ON_A_PAGE = 3
+_UNMATCHED = "Levels that matched no results"
 _LEGEND = (
     "After EPA's RAGS Part D, Table 2. The maximum is the largest single detect. It is above the values in bold. "
     "An analyte is kept if its maximum or a detection limit is above any level, or if it cannot be "
     "screened. Neither background nor a low frequency of detection removes one."
 )
-_OWN = ("Analyte", "Unit", "CAS", "Detected", "Range of limits", "Minimum", "Maximum", "Sample of maximum")
+_OWN = ("Analyte", "Unit", "CAS", "Detected", "Range of limits", "Maximum", "Sample of maximum")
 _OWN_LAST = ("Background limit", "Kept", "Rationale")
 
 
@@ -34,7 +35,6 @@ def _cells(group: GroupResult, names: Sequence[str]) -> dict[str, Cell]:
         "CAS": group.cas,
         "Detected": f"{found['n_detects']:,} of {found['n']:,}{share}",
         "Range of limits": number_range(found["lowest_limit"], found["highest_limit"]) if has_limits else "",
-        "Minimum": found["minimum"],
         "Maximum": found["maximum"],
         "Sample of maximum": found["maximum_sample"] or "",
         **{_heading(name): found["levels"][name] for name in names},
@@ -56,7 +56,7 @@ def _unmatched(level: Mapping[str, Any], names: Sequence[str]) -> Line:
         "CAS": level["cas"],
     }
     own |= {_heading(name): level["levels"].get(name) for name in names}
-    return Line(None, own | {"Rationale": f"No group matched this level (row {level['row']})."})
+    return Line(None, _UNMATCHED, own | {"Rationale": f"No group matched this level (row {level['row']})."})
 
 
 def screening_lines(

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 Rows = list[tuple[int, dict[str, Any]]]
 
-_NOT_IN_TERMINAL = dict.fromkeys(("CAS", "Range of limits", "Minimum", "Sample of maximum"), "")
+_NOT_IN_TERMINAL = dict.fromkeys(("CAS", "Range of limits", "Sample of maximum"), "")
 _LIMITS_LEGEND = (
     "With nondetects, Maximum and Distribution are those of the detects. Where ProUCL 3.0 and 5.2 pick different "
     "limits, the other one's is shown too; the 5.2 rules are known second-hand, so check a result that matters against "
@@ -138,7 +138,8 @@ class SiteView(TableView):
         first = next((i for i, (label, _) in enumerate(lines) if label == "Values"), len(lines))
         added = []
         if group.override:
-            added.append(("EPC", f"{amount(group.epc, group.unit)} ({group.epc_statistic}). {group.epc_rationale}"))
+            lines.insert(0, ("EPC", f"{amount(group.epc, group.unit)} ({group.epc_statistic}). {group.epc_rationale}"))
+            first += 1
         elif group.epc != self.limit(index):
             added.append(("EPC", f"{amount(group.epc, group.unit)} ({group.epc_basis})"))
         if group.screening:

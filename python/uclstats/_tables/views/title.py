@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from ..._base.wording import counted, percent
 from ..._rules.tables import RECOMMENDED_LEVEL
 from ..._views.section import Lines
-from .listing import shared_labels
 
 if TYPE_CHECKING:
     from ..results.table import _Table
@@ -25,7 +24,6 @@ def rules_name(rules: str) -> str:
 def title_block(result: _Table[Any]) -> Lines:
     lines = [(key.capitalize(), result._title.get(key, "")) for key in ("project", "site", "author", "date")]
     lines += [
-        *shared_labels(result.groups),
         ("Data", "; ".join([f"{result.name} (SHA-256 {result.sha256[:_CHECKSUM_DIGITS]}...)", *_selection(result)])),
         ("Rules", _rules(result) if "rules" in result.options else ""),
         ("Version", f"uclstats {result.version}"),

@@ -11,7 +11,8 @@ import xlsxwriter
 from ..results.group_keys import STANDARD_KEYS, extra_keys, key_of
 from . import data
 from .cells import MOST_CHARACTERS, Styles, number_format, write_text
-from .filed_sheet import FONT, FiledSheet
+from .filed_sheet import FiledSheet
+from .layout import FONT
 from .title import title_block
 from .view import HOW_TO_ANSWER, TableView
 
@@ -97,7 +98,8 @@ def _data_sheets(view: TableView) -> tuple[dict[str, pd.DataFrame], dict[int, tu
             values, done = side.values(index), len(sheets[name])
             for row in data.numbered(values, sample.unit, prefix, done + 1):
                 own = {f"by_{key}" if key in row else key: label for key, label in keys.items()}
-                sheets["Parts" if data.is_part(row) else name].append({"No.": row["No."]} | own | row)
+                whole = row["No."].rpartition("-")[0] or None
+                sheets["Parts" if whole else name].append({"No.": row["No."], "Part of": whole} | own | row)
             if values and not prefix:
                 cell = f"'{_part_name(name, done // MOST_ROWS)}'!A{done % MOST_ROWS + 2}"
                 links[index] = cell, f"Data, no. {done + 1} to {done + len(values)}"

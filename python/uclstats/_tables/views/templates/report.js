@@ -1,4 +1,4 @@
-// The report's filter, and what printing needs.
+// The report's filter.
 
 /** @param {string} id */
 const input = id => /** @type {HTMLInputElement} */ (document.getElementById(id));
@@ -28,18 +28,10 @@ function filter() {
     for (const item of [section, ...rows]) item.hidden = !keep;
     shown += Number(keep);
   }
+  for (const table of all(".listing")) table.hidden = !table.querySelector("tbody tr:not([hidden])");
   input("count").textContent = shown < groups.length ? `Only ${shown} of ${groups.length} groups are shown.` : "";
 }
 
 input("filter").addEventListener("input", filter);
 input("filter").hidden = false;
 filter();
-
-let opened = /** @type {HTMLElement[]} */ ([]);
-addEventListener("beforeprint", () => {
-  opened = input("appendices").checked ? all("details:not([open])") : [];
-  for (const details of opened) details.toggleAttribute("open", true);
-});
-addEventListener("afterprint", () => {
-  for (const details of opened) details.toggleAttribute("open", false);
-});
