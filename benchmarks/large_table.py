@@ -13,7 +13,6 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +24,7 @@ from uclstats._compute.request import Request
 from uclstats._tables.reading.options import ReadOptions
 from uclstats._tables.reading.read import read_samples
 from uclstats._tables.reading.recipe import Recipe
-from uclstats._tables.workflows.site import epcs_of
+from uclstats._tables.workflows.assessing import Assessor
 from uclstats._tables.workflows.sources import Inputs
 from uclstats._tables.workflows.weighing import Scales
 
@@ -111,7 +110,7 @@ def read_and_weigh(path: Path) -> None:
     """What analyze_table does before it works out every limit of every group."""
     inputs, options = Inputs(path, None, Recipe()), ReadOptions()
     request = Request("auto", check_options(0.95, 2000, 0, None), "omit", None)
-    Scales(inputs.read(options), options, inputs.read, partial(epcs_of, request, "ucl", None), "EPC").weigh()
+    Scales(inputs.read(options), options, inputs.read, Assessor(request, "ucl").figures, "EPC").weigh()
 
 
 def beside_pandas(export: Path) -> None:

@@ -17,7 +17,7 @@ from click.testing import CliRunner
 import uclstats
 from support import needs_linux
 from uclstats._tables.cli import main
-from uclstats._tables.views.workbook import frames_as_workbook
+from uclstats._tables.views.workbook import plain_workbook
 
 FRAME = pd.DataFrame({"Lead": np.random.default_rng(0).lognormal(size=12)})
 
@@ -88,7 +88,7 @@ def test_a_long_recipe_is_named_in_each_row_and_whole_in_the_json(tmp_path):
 
 
 def test_text_too_long_for_a_cell_is_marked_as_cut():
-    data = frames_as_workbook({"Sheet": pd.DataFrame({"text": ["x" * 40_000]})})
+    data = plain_workbook("Sheet", pd.DataFrame({"text": ["x" * 40_000]}))
     (text,) = pd.read_excel(io.BytesIO(data), engine="calamine").text
     assert text.endswith("[cut: a cell cannot hold all 40,000 characters]")
 
@@ -105,7 +105,7 @@ def test_reports_saved_from_four_threads(tmp_path):
 
 def test_values_near_the_ends_of_the_floats(tmp_path):
     uclstats.analyze_table(FRAME * 1e-300, background=FRAME).save(tmp_path / "report.html")
-    assert "<img" in (tmp_path / "report.html").read_text("utf-8")
+    assert "<svg" in (tmp_path / "report.html").read_text("utf-8")
     audit = uclstats.coverage.audit(["<1e-300", 1e-300, 1e-100, 5, 1e100, 1e300], n_trials=50)
     assert audit.rows == ()
 

@@ -1,4 +1,3 @@
-import base64
 import csv
 import json
 import os
@@ -12,6 +11,7 @@ import pandas as pd
 import pytest
 
 import uclstats
+from support import run_python
 from uclstats import analyze_table
 from uclstats._tables.views.terminal import as_text
 
@@ -53,6 +53,13 @@ class Page(HTMLParser):
         self.texts.append(text)
 
 
+def charts_in(text):
+    """The titles of each group's charts, for the groups that have some."""
+    sections = (section.partition(" <a") for section in text.split("<h3>")[1:])
+    titles = {name: re.findall(r'role="img" aria-label="([^"(]+?)(?: \(|")', rest) for name, _, rest in sections}
+    return {name: own for name, own in titles.items() if own}
+
+
 def saved(result, path, **options):
     result.save(path, **options)
     return path
@@ -68,7 +75,7 @@ def test_names_stay_text_in_csv(hostile, tmp_path):
 
 def test_names_stay_text_and_numbers_stay_numbers_in_xlsx(hostile, tmp_path):
     book = openpyxl.load_workbook(saved(hostile, tmp_path / "out.xlsx"))
-    assert book.sheetnames == ["EPC", "Summary", "Details", "Excluded", "About"]
+    assert book.sheetnames == ["EPC", "Summary", "Filed EPCs", "Details", "Data", "Left out", "Excluded", "About"]
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     headings, *rows = book["Summary"].values
     assert {row[0] for row in rows} >= set(NAMES[:-1])
@@ -106,18 +113,28 @@ def test_the_report_is_whole_in_itself_and_repeatable(tmp_path):
     assert all(
         words in text for words in (result.sha256, uclstats.__version__, "seed = 7", "Anderson-Darling", "no detects")
     )
-    lead, zinc = (base64.b64decode(code).decode() for code in re.findall(r'base64,([^"]+)', text))
-    assert all(
-        title in lead for title in ("Histogram", "Normal Q-Q", "Gamma Q-Q", "Lognormal Q-Q", "Limits", "nondetect")
-    )
-    assert "No gamma Q-Q plot" in zinc
+    assert charts_in(text) == {
+        "Lead": ["Histogram", "Normal Q-Q", "Gamma Q-Q", "Lognormal Q-Q", "Limits"],
+        "Zinc": ["Histogram", "Normal Q-Q", "Limits"],
+        "Tin": ["Site"],
+    }
+    assert "model average" not in text and "Skipped" not in text.partition("<h3>Tin")[2]
+
+
+def test_the_report_needs_no_matplotlib(tmp_path):
+    code = f"""
+        import sys, pandas as pd
+        uclstats.analyze_table(pd.DataFrame({{"Lead": [2, 3, 5, 8, 13]}})).save({str(tmp_path / "a.html")!r})
+        print({{"matplotlib", "scipy.stats"}} & set(sys.modules))
+    """
+    assert run_python(code) == "set()"
 
 
 def test_plots_go_to_groups_above_their_level_then_to_those_with_most_detects(tmp_path):
     frame = pd.DataFrame({name: pd.Series(np.arange(1, n) ** 2) for name, n in (("Lead", 6), ("Zinc", 8), ("Tin", 12))})
     result = analyze_table(frame, screening_levels=pd.DataFrame({"analyte": ["Lead"], "level": [1]}))
     text = saved(result, tmp_path / "out.html", plots=2).read_text("utf-8")
-    assert re.findall(r'limits of (\w+)">', text) == ["Lead", "Tin"]
+    assert list(charts_in(text)) == ["Lead", "Tin"]
     assert "2 of the 3 groups" in text
 
 
@@ -128,16 +145,15 @@ def test_the_workbook_and_the_report_lead_with_the_filed_table(tmp_path):
     said = ("Area", "Analyte", "Unit", "Detected", "Range of limits", "Maximum", "Sample of maximum", "Statistic")
     assert [filed[name] for name in said] == ["North", "Lead", "mg/kg", "4 of 6", "1 to 2", 13, "E", "95% KM t UCL"]
     assert (filed["Mean"], filed["EPC"]) == (pytest.approx((1 + 1 + 3 + 5 + 13 + 8) / 6), filed["UCL"])
-    first_table = saved(result, tmp_path / "out.html", plots=0).read_text("utf-8").partition("</table>")[0]
-    assert [text for text in Page(first_table).texts if text in filed] == list(filed)[: list(filed).index("analyte")]
+    first_table = saved(result, tmp_path / "out.html", plots=0).read_text("utf-8").split('class="listing"')[1]
+    assert {"Area: North", "4 of 6", "E", "95% KM t UCL", f"{filed['EPC']:.4g}"} <= set(Page(first_table).texts)
 
 
 def test_each_compared_group_is_plotted_beside_its_background(tmp_path):
     frame = pd.DataFrame({"Area": ["Site"] * 5 + ["Reference"] * 5, "Lead": VALUES * 2, "Tin": ["<1"] * 9 + ["2"]})
     text = saved(analyze_table(frame, background="Area=Reference"), tmp_path / "out.html").read_text("utf-8")
-    lead, tin = (base64.b64decode(code).decode() for code in re.findall(r'base64,([^"]+)', text))
-    assert all(words in lead for words in ("Histogram", "Site and background", "background limit"))
-    assert ("Histogram" in tin, "Site and background" in tin, "nondetect limit" in tin) == (False, True, True)
+    assert {"Histogram", "Site and background"} < set(charts_in(text)["Lead"])
+    assert charts_in(text)["Tin"] == ["Site and background"]
 
 
 def test_names_stay_text_in_the_findings(tmp_path):
@@ -149,7 +165,7 @@ def test_names_stay_text_in_the_findings(tmp_path):
     page = Page(saved(result, tmp_path / "out.html", plots=0).read_text("utf-8"))
     assert not {"b", "i", "u"} & set(page.tags) and {"=<u>5<i>", "+sum<b>"} <= set(page.texts)
     book = openpyxl.load_workbook(saved(result, tmp_path / "out.xlsx"))
-    assert book.sheetnames[:5] == ["EPC", "Summary", "Background", "Totals", "Outliers"]
+    assert book.sheetnames[:6] == ["EPC", "Summary", "Filed EPCs", "Background", "Totals", "Outliers"]
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     result.save_proucl(tmp_path / "check.csv")
     for path in (saved(result, tmp_path / "out.csv"), tmp_path / "check.csv"):
@@ -200,4 +216,4 @@ def test_values_at_the_end_of_the_floats_cost_only_their_plots_and_audit(tmp_pat
     result = analyze_table(
         pd.DataFrame({"Lead": [1.7e308, 1.6e308, 1e308, 1.5e308, 1.2e308], "Zinc": VALUES}), audit=True
     )
-    assert re.findall(r'limits of (\w+)">', saved(result, tmp_path / "out.html").read_text("utf-8")) == ["Zinc"]
+    assert list(charts_in(saved(result, tmp_path / "out.html").read_text("utf-8"))) == ["Zinc"]

@@ -155,6 +155,8 @@ def test_the_proucl_sheet_holds_the_data_as_used(name, tmp_path):
     frame = long_table(("North", "Lead", "mg/kg", ["<1", 2, "4 R", 0]), ("North", "D_x", "mg/kg", [7, "<3"]))
     analyze_table(frame).save_proucl(tmp_path / name)
     sheet = pd.read_csv(tmp_path / name) if name.endswith("csv") else pd.read_excel(tmp_path / name, engine="openpyxl")
+    names = [sheet.pop(f"Samples of {name} (mg/kg)").dropna().tolist() for name in ("_D_x", "Lead")]
+    assert names == [list(group.samples) for group in analyze_table(frame)]
     assert list(sheet) == ["_D_x (mg/kg)", "D__D_x (mg/kg)", "Lead (mg/kg)", "D_Lead (mg/kg)"]
     assert [column.dropna().tolist() for _, column in sheet.items()] == [[7, 3], [1, 0], [1, 2, 0], [0, 1, 1]]
     again = analyze_table(tmp_path / name)["Lead"]

@@ -92,7 +92,7 @@ def test_screening_levels():
     assert (lead.level, lead.exceeds, zinc.exceeds, iron.exceeds, tin) == (10.4, True, False, None, None)
     assert "does not convert" in iron.finding
     assert boron.finding == "no UCL; a detection limit above level"
-    assert "matched no group: Led" in result.notes[-1]
+    assert [level["analyte"] for level in result.unmatched_levels] == ["Led"]
 
 
 def test_audit_is_that_of_the_sample():

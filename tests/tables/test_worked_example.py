@@ -38,8 +38,8 @@ def folder(tmp_path_factory):
         for program, *arguments in map(shlex.split, blocks("sh").splitlines()):
             if program == "python":
                 exec(arguments[1], {})
-            else:  # with few plots, as they are slow
-                result = CliRunner().invoke(main, [*arguments, "--plots", "1"], catch_exceptions=False)
+            else:
+                result = CliRunner().invoke(main, arguments, catch_exceptions=False)
                 assert result.exit_code == 0, result.output
     return path
 

@@ -64,7 +64,6 @@ def test_the_lowest_of_equal_levels_and_a_unit_in_the_heading():
         ("analyte,level\nLead,<5\n", "row 2 is '<5'"),
         ("analyte,level\n,5\n", "no analyte name"),
         ("a,b\nLead,5\n", "'analyte' and 'level'"),
-        ("analyte,MCL,RSL\nLead,5,6\n", "several columns"),
         ("analyte;level\nLead;1,500\n", "thousands; save"),
     ],
 )

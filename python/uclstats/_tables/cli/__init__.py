@@ -1,6 +1,7 @@
 """The `uclstats` command."""
 
 import copy
+import gc
 import os
 import sys
 from typing import Any
@@ -14,11 +15,14 @@ from .coverage import coverage
 from .inspect import inspect
 from .verify import verify
 
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000  # loading pandas and SciPy makes many objects, and little garbage
+
 
 class _Main(click.Group):
     def main(self, *args: Any, **kwargs: Any) -> Any:
         if sys.stderr is None:
             sys.stderr = open(os.devnull, "w")  # noqa: PTH123, SIM115 (it stands in until the end)
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         try:
             return super().main(*args, **kwargs)
         except OSError as error:  # from click's own output, such as the help, or from a full standard error

@@ -93,28 +93,25 @@ class ScreeningLevels:
 
     def named_level_for(self, sample: Sample, name: str) -> LevelMatch:
         """Of the levels that apply, the one that names the group most closely; then the lowest."""
-        listed = [level for level in self._for_analyte(sample) if level.name == name]
-        applying = [level for level in listed if not self._obstacle(level, sample)]
-        if not applying:
-            others = [level for level in listed if not _other_label(level, sample)] or listed
-            return LevelMatch(None, self._obstacle(others[0], sample) if others else "")
-        closest = max(_closeness(level, sample) for level in applying)
-        power = parse_unit(sample.unit).power
-        return LevelMatch(
-            min(
-                shift(item.level, parse_unit(item.unit).power - power)
-                for item in applying
-                if _closeness(item, sample) == closest
-            )
-        )
+        if closest := self._closest(sample, name):
+            power = parse_unit(sample.unit).power
+            return LevelMatch(min(shift(item.level, parse_unit(item.unit).power - power) for item in closest))
+        others = [item for item in (*self._candidates(sample), *self._for_analyte(sample)) if item.name == name]
+        return LevelMatch(None, self._obstacle(others[0], sample) if others else "")
+
+    def _closest(self, sample: Sample, name: str) -> list[ScreeningLevel]:
+        applying = [
+            item for item in self._for_analyte(sample) if item.name == name and not self._obstacle(item, sample)
+        ]
+        best = max((_closeness(item, sample) for item in applying), default=())
+        return [item for item in applying if _closeness(item, sample) == best]
 
     def listed_as(self, sample: Sample) -> str:
-        """The table's name and CAS number for a group's analyte, if either is not the group's own."""
+        """The names and CAS numbers of the levels that a group got, where either is not the group's own."""
         own, cas = label_key(sample.group["analyte"]), _cas_of(sample)
-        found = self._candidates(sample)
-        if not found or any(label_key(level.analyte) == own and level.cas in (cas or level.cas, "") for level in found):
-            return ""
-        return "; ".join(dict.fromkeys(f"{level.analyte} (CAS {level.cas})" for level in found if level.cas))
+        used = (item for name in self.names for item in self._closest(sample, name) if item.cas)
+        others = (item for item in used if label_key(item.analyte) != own or cas not in ("", item.cas))
+        return "; ".join(dict.fromkeys(f"{item.analyte} (CAS {item.cas})" for item in others))
 
     def warnings_for(self, sample: Sample) -> str:
         return " ".join(level.warnings for level in self._candidates(sample) if level.warnings)

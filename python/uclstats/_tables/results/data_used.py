@@ -24,6 +24,12 @@ class DataUsed(NamedTuple):
     ledger: Ledger
     shares_rows: bool = False  # with the site, whose ledger has those that neither selects
 
+    def by_group(self) -> list[dict[str, Any]]:
+        return [
+            {"group": dict(sample.group), "unit": sample.unit, "values": self.values(index)}
+            for index, sample in enumerate(self.samples)
+        ]
+
     def values(self, index: int) -> list[Value]:
         sample = self.samples[index]
         return [self._value(sample, at, sample) for at in range(len(sample.values))]

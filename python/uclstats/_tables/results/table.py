@@ -141,27 +141,24 @@ class _Table(Generic[Group]):
         return found
 
     def to_dict(self) -> dict[str, Any]:
-        """Everything, as the JSON output has it. Each group's `data` are its values, with their samples and cells.
+        """Everything, as the JSON output has it. `data` has each group's values, with their samples and cells.
 
         >>> import pandas as pd
-        >>> (group,) = uclstats.analyze_table(pd.DataFrame({"Sample": ["A", "B"], "Lead": [2, 3]})).to_dict()["groups"]
-        >>> group["group"]["analyte"], [(value["sample"], value["value"]) for value in group["data"]]
-        ('Lead', [('A', 2.0), ('B', 3.0)])
+        >>> content = uclstats.analyze_table(pd.DataFrame({"Sample": ["A", "B"], "Lead": [2, 3]})).to_dict()
+        >>> content["groups"][0]["mean"], [(item["sample"], item["value"]) for item in content["data"][0]["values"]]
+        (2.5, [('A', 2.0), ('B', 3.0)])
         """
         groups = []
         for group, outliers in zip(self.groups, self.outliers(), strict=True):
             statistics = group.analysis if isinstance(group, GroupResult) else group.limits
             groups.append({"group": None, **statistics.to_dict(), **plain(group), "outliers": plain(outliers)})
-        for data in self._data[:1]:
-            groups = [group | {"data": data.values(index)} for index, group in enumerate(groups)]
+        # They stand apart from the groups, which do not depend on a file's name or on the order of its rows.
+        site, background, *_ = *(data.by_group() for data in self._data), [], []
         return self._heading() | {
             "report": dict(self._title),
             "groups": groups,
-            "background_data": [
-                {"group": dict(sample.group), "unit": sample.unit, "data": data.values(index)}
-                for data in self._data[1:]
-                for index, sample in enumerate(data.samples)
-            ],
+            "data": site,
+            "background_data": background,
             "left_out": [entry for data in self._data for entry in data.left_out()],
             "unmatched_levels": plain(self.unmatched_levels),
         }
@@ -199,7 +196,7 @@ class _Table(Generic[Group]):
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     uclstats.analyze_table(pd.DataFrame({"Lead": ["<2", "3"]})).save_proucl(f"{folder}/check.csv")
         ...     pathlib.Path(folder, "check.csv").read_text().splitlines()
-        ['Lead,D_Lead,Samples of Lead', '2.0,0,row 2', '3.0,1,row 3']
+        ['Lead,D_Lead,Samples of Lead', '2.0,0,row 1', '3.0,1,row 2']
         """
         from ..views.proucl_sheet import proucl_sheet
 

@@ -86,7 +86,7 @@ def _letters() -> Iterator[str]:
 
 
 def footnoted(groups: Sequence[Any], notes: Mapping[int, Sequence[Note]]) -> tuple[dict[int, str], Lines]:
-    """The marks that end each group's text, and the footnotes. Warnings of one kind that differ from group to group share one."""
+    """The marks that end each group's text, and the footnotes. Many wordings of one kind of warning share one."""
     wordings: dict[str, dict[str, int]] = {}
     for index, own in notes.items():
         for note in own:

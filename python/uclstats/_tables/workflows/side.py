@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._base.frozen import FrozenDict
 from ..reading.errors import InputError, listing, quote
 from ..reading.read import Reading, Sample, TableSamples, samples_of
 from ..reading.records.records import Reason
@@ -30,8 +31,8 @@ class Side(NamedTuple):
     table: TableSamples
     totals: tuple[Total, ...]
     notes: tuple[str, ...]
-    unreduced: ByLabels
-    unsifted: ByLabels
+    unreduced: ByLabels = FrozenDict()
+    unsifted: ByLabels = FrozenDict()
 
     @property
     def samples(self) -> list[Sample]:
@@ -71,7 +72,7 @@ def _derived(table: TableSamples, choices: Choices, overrides: tuple[Override, .
         told_by = quote(ledger.labels["location"].label) if "location" in ledger.labels else "the name of its samples"
         notes.append(f"Each location, as told by {told_by}, counts by its {rule}: {before:,} results became {after:,}.")
     table = dataclasses.replace(table, samples=tuple(samples), ledger=ledger)
-    return Side(table, tuple(totals), (*notes, *made.notes), unreduced, {})
+    return Side(table, tuple(totals), (*notes, *made.notes), unreduced)
 
 
 def _only(side: Side, analytes: tuple[str, ...], may_lack_some: bool) -> Side:

@@ -96,8 +96,11 @@ def _as_one(roles: Roles, role: str, columns: list[Column]) -> Column:
 
 
 def joined(columns: list[Column], gap: str, once: bool = False) -> Column:
-    """With `once`, a text that several of a row's cells have is not repeated."""
+    """With `once`, a text that several of a row's cells have is not repeated, and marks for no text are left out."""
     codes, examples = combine((column.codes for column in columns), len(columns[0].codes))
-    cells = ([text for item in columns if (text := item.text_at(row))] for row in examples)
+    cells = (
+        [text for item in columns if (text := item.text_at(row)) and not (once and is_missing(text))]
+        for row in examples
+    )
     texts = [gap.join(dict.fromkeys(own) if once else own) for own in cells]
     return Column(columns[0].name, columns[0].position, codes, texts)

@@ -12,7 +12,7 @@ from ..decisions import Ask, Decisions, Doubt
 from ..errors import InputError, quote
 from ..formats import Sense
 from ..options import ReadOptions
-from ..plan.plan import Plan
+from ..plan.plan import Plan, ResultColumn
 from ..plan.roles import Roles
 from ..plan.stated import Header
 from ..profile.codes import NO_SAMPLE, QUALITY_CONTROL, bits
@@ -180,8 +180,7 @@ class RecordReader:
             "text": stacked([item.value for item in results]),
         }
         if any(item.final_qualifiers or item.qualifiers for item in results):
-            own = ([*item.final_qualifiers, *item.qualifiers] for item in results)
-            labels["qualifier"] = stacked([joined(columns, "; ", once=True) if columns else None for columns in own])
+            labels["qualifier"] = stacked([_qualifier(item) for item in results])
         if any(item.dilution for item in results):
             labels["dilution"] = stacked([item.dilution for item in results])
         eluting = [
@@ -263,6 +262,12 @@ class RecordReader:
             notes.append(f"Flagged as detected but also marked as not, and read as nondetects: {conflicts:,}.")
         if overruled := int((used & results.have(Mark.OVERRULED)).sum()):
             notes.append(f"A final qualifier overrules the laboratory's for {counted(overruled, 'result')}.")
+
+
+def _qualifier(item: ResultColumn) -> Column | None:
+    """The final one, and the laboratory's where there is none."""
+    own = [joined(columns, " ", once=True) for columns in (item.final_qualifiers, item.qualifiers) if columns]
+    return joined(own, "\0").renamed(lambda text: text.partition("\0")[0]) if own else None
 
 
 def _elutes_with(qualifiers: Column) -> Column:
