@@ -1,5 +1,6 @@
 """The `uclstats` command."""
 
+import atexit
 import copy
 import gc
 import os
@@ -23,6 +24,7 @@ class _Main(click.Group):
         if sys.stderr is None:
             sys.stderr = open(os.devnull, "w")  # noqa: PTH123, SIM115 (it stands in until the end)
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)  # or Python would search them all once more as it ends
         try:
             return super().main(*args, **kwargs)
         except OSError as error:  # from click's own output, such as the help, or from a full standard error

@@ -189,7 +189,7 @@ def _read_population(
 
 
 def _as_text(table: "pd.DataFrame", settings: dict[str, Any]) -> str:
-    from ..views.terminal import section_as_text
+    from ..views.text_table import section_as_text
 
     def share(value: float) -> str:
         return "-" if value != value else f"{value:.3f}"

@@ -79,7 +79,8 @@ def _as_json(found: "Inspection") -> str:
 
 def _blocks(found: "Inspection") -> Iterator[str]:
     from ..._views.section import Section
-    from ..views.terminal import questions_as_text, section_as_text
+    from ..views.terminal import questions_as_text
+    from ..views.text_table import section_as_text
 
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
     yield questions_as_text([f"{number}. {item.text}" for number, item in enumerate(found.questions, 1)], width)

@@ -153,12 +153,12 @@ class _Table(Generic[Group]):
             statistics = group.analysis if isinstance(group, GroupResult) else group.limits
             groups.append({"group": None, **statistics.to_dict(), **plain(group), "outliers": plain(outliers)})
         # They stand apart from the groups, which do not depend on a file's name or on the order of its rows.
-        site, background, *_ = *(data.by_group() for data in self._data), [], []
+        sides = [data.by_group() for data in self._data] + [[], []]
         return self._heading() | {
             "report": dict(self._title),
             "groups": groups,
-            "data": site,
-            "background_data": background,
+            "data": sides[0],
+            "background_data": sides[1],
             "left_out": [entry for data in self._data for entry in data.left_out()],
             "unmatched_levels": plain(self.unmatched_levels),
         }
