@@ -2,7 +2,14 @@
 
 import importlib.util
 
-_EXTRA_OF = {"matplotlib": "report", "jinja2": "report", "xlsxwriter": "report", "distributed": "dask"}
+_EXTRA_OF = {
+    "matplotlib": "report",
+    "jinja2": "report",
+    "xlsxwriter": "report",
+    "distributed": "dask",
+    "starlette": "app",
+    "uvicorn": "app",
+}
 
 
 def require(purpose: str, *modules: str) -> None:

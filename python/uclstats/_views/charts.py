@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base.hints import Floats, Mask
@@ -30,7 +31,10 @@ _GOLDEN_RATIO = 0.618034
 
 
 class Marks(NamedTuple):
-    """Points, or a line through them. Bars stand between their `x`, and reach `y` above their `base`."""
+    """Points, or a line through them. Bars stand between their `x`, and reach `y` above their `base`.
+
+    `at` has each point's place among the values that the chart was made of.
+    """
 
     shape: Literal["dot", "triangle", "arrow", "line", "bar", "hatched bar"]
     x: Floats
@@ -38,6 +42,7 @@ class Marks(NamedTuple):
     colour: str
     label: str = ""
     base: Floats | float = 0.0
+    at: NDArray[np.intp] | None = None
 
 
 class Rule(NamedTuple):
@@ -79,16 +84,16 @@ class Chart(NamedTuple):
         return entries if any(item.label != "detect" for item in entries) else []
 
 
-def _in_order(values: Floats, flags: Mask) -> tuple[Floats, Mask]:
-    """The values in ascending order, a limit before a detect that equals it, and their flags."""
+def _in_order(values: Floats, flags: Mask) -> tuple[Floats, Mask, NDArray[np.intp]]:
+    """The values in ascending order, a limit before a detect that equals it; their flags; and their former places."""
     order = np.lexsort((~flags, values))
-    return values[order], flags[order]
+    return values[order], flags[order], order
 
 
-def _points(x: Floats, y: Floats, flags: Mask) -> list[Marks]:
+def _points(x: Floats, y: Floats, flags: Mask, at: NDArray[np.intp]) -> list[Marks]:
     both = (
-        Marks("dot", x[~flags], y[~flags], BLUE, "detect"),
-        Marks("triangle", x[flags], y[flags], ORANGE, "nondetect limit"),
+        Marks("dot", x[~flags], y[~flags], BLUE, "detect", at=at[~flags]),
+        Marks("triangle", x[flags], y[flags], ORANGE, "nondetect limit", at=at[flags]),
     )
     return [marks for marks in both if len(marks.x)]
 
@@ -108,7 +113,7 @@ def histogram(values: Floats, flags: Mask, bins: int = 15, log: bool = False) ->
 def qq(values: Floats, flags: Mask, distribution: str) -> Chart:
     from scipy.special import ndtri
 
-    values, flags = _in_order(values, flags)
+    values, flags, order = _in_order(values, flags)
     ranks = np.arange(1, len(values) + 1)
     if distribution == "gamma":
         fit = evaluate_row(Data(values[~flags]), ("shape", "scale"), Options())
@@ -128,7 +133,7 @@ def qq(values: Floats, flags: Mask, distribution: str) -> Chart:
         f"{distribution.capitalize()} Q-Q{correlation}",
         Axis("Gamma quantile" if distribution == "gamma" else "Normal quantile"),
         Axis("Natural log of value" if distribution == "lognormal" else "Value"),
-        [Marks("line", scores[~flags][[0, -1]], line, GREY), *_points(scores, heights, flags)],
+        [Marks("line", scores[~flags][[0, -1]], line, GREY), *_points(scores, heights, flags, order)],
     )
 
 
@@ -173,11 +178,14 @@ def limits(analysis: Analysis, ucls: Mapping[str, float], log: bool | None = Non
 
 def side_by_side(sides: Mapping[str, tuple[Floats, Mask]], limit: float | None) -> Chart:
     """Each side's values in a strip, with nondetects at their limits, and the background limit."""
-    marks = []
+    marks, done = [], 0
     for place, side in enumerate(sides.values()):
-        values, flags = _in_order(*side)
+        values, flags, order = _in_order(*side)
         # The golden ratio spreads neighbours apart, repeatably.
-        marks += _points(place + 0.6 * ((0.5 + np.arange(len(values)) * _GOLDEN_RATIO) % 1 - 0.5), values, flags)
+        marks += _points(
+            place + 0.6 * ((0.5 + np.arange(len(values)) * _GOLDEN_RATIO) % 1 - 0.5), values, flags, done + order
+        )
+        done += len(values)
     rules = [Rule("y", limit, GREEN, "background limit")] if limit is not None and abs(limit) < LARGEST_PLOTTED else []
     heights = [*(float(end(item.y)) for item in marks for end in (np.min, np.max)), *(rule.at for rule in rules)]
     is_log = _WIDEST_LINEAR_RANGE * min(heights) < max(heights) < _WIDEST_LOG_RANGE * min(heights)

@@ -2,7 +2,7 @@
 
 import html
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -72,7 +72,8 @@ def _round_steps(low: float, high: float, least_step: float) -> list[float]:
     return [count * step for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
-def as_svg(chart: Chart) -> str:
+def as_svg(chart: Chart, names: Sequence[str] = ()) -> str:
+    """With the `names` of the chart's values, pointing at one shows its name."""
     x = _scale(chart.x, [*(item.x for item in chart.marks), *_rules_on(chart, "x")])
     y = _scale(chart.y, [*(item.y + item.base for item in chart.marks), *_rules_on(chart, "y")])
     ticks = _ticks(chart.x, x), _ticks(chart.y, y)
@@ -86,6 +87,7 @@ def as_svg(chart: Chart) -> str:
         *_y_axis(chart.y, ticks[1], x, y),
         *(_rule(rule, x, y) for rule in chart.rules),
         *(_marks(marks, x, y) for marks in chart.marks),
+        *(target for marks in chart.marks for target in _targets(marks, names, x, y)),
         *(entry for entry, _ in legend),
     ]
     width, height = left + _WIDTH + _RIGHT, max((end for _, end in legend), default=bottom + _BELOW) + 2
@@ -143,6 +145,13 @@ def _marks(marks: Marks, x: _Scale, y: _Scale) -> str:
         return _path("".join(f"M{a} {b}{steps}" for a, b in pixels), marks.colour, style)
     bars = zip(across, across[1:], y(marks.y * 0 + marks.base).tolist(), up, marks.y, strict=False)
     return _bars("".join(f"M{a:g} {low:g}V{top:g}H{b:g}V{low:g}z" for a, b, low, top, count in bars if count), marks)
+
+
+def _targets(marks: Marks, names: Sequence[str], x: _Scale, y: _Scale) -> Iterator[str]:
+    if names and marks.at is not None:
+        for at, across, up in zip(marks.at.tolist(), x(marks.x).tolist(), y(marks.y).tolist(), strict=True):
+            place = f'cx="{across:g}" cy="{up:g}" r="6" fill="transparent" data-value="{at}"'
+            yield f"<circle {place}><title>{html.escape(names[at])}</title></circle>"
 
 
 def _bars(steps: str, marks: Marks) -> str:

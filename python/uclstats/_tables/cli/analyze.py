@@ -21,9 +21,7 @@ from .reading_options import reading_options
 @click.option(
     "--rules",
     type=click.Choice(list(RULE_SETS)),
-    default="auto",
-    show_default=True,
-    help="The rule set that picks the limit.",
+    help="The rule set that picks the limit.  [default: the recipe's, or auto]",
 )
 @click.option(
     "--epc",
@@ -53,6 +51,8 @@ def analyze(
     if example == bool(files):
         raise click.UsageError("give a FILE or --example" + (", not both" if example else ""))
     outputs, sources = Outputs.take_from(options), list(files or [str(SMALL_TABLE)])
+    if options["rules"] is None:
+        del options["rules"]
     with errors_as_one_line():
         named = (*sources, *background, options["screening_levels"], options["recipe"])
         outputs.check(Input.of(path) for path in named if path)

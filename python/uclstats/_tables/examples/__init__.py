@@ -9,6 +9,12 @@ from ..files import write_whole
 SMALL_TABLE = Path(__file__).parent / "example.csv"
 
 
+def site_files() -> dict[str, bytes]:
+    """The example site's table and its recipe, by name."""
+    names = (f"synthetic-site{suffix}" for suffix in (".csv", ".toml"))
+    return {name: (resources.files(__package__) / name).read_bytes() for name in names}
+
+
 def write_example_site(folder: str | os.PathLike[str] = ".") -> tuple[Path, Path]:
     """Write the worked example's two files into a folder, and return their paths. All their results are simulated.
 
@@ -20,9 +26,8 @@ def write_example_site(folder: str | os.PathLike[str] = ".") -> tuple[Path, Path
     ...     [path.name for path in uclstats.datasets.write_example_site(folder)]
     ['synthetic-site.csv', 'synthetic-site.toml']
     """
-    table, recipe = (Path(folder).expanduser() / f"synthetic-site{suffix}" for suffix in (".csv", ".toml"))
-    bundled = resources.files(__package__)
-    contents = {path: (bundled / path.name).read_bytes() for path in (table, recipe)}
+    contents = {Path(folder).expanduser() / name: content for name, content in site_files().items()}
+    table, recipe = contents
     for path, content in contents.items():
         if os.path.lexists(path) and not (path.is_file() and path.read_bytes() == content):
             raise FileExistsError(f"{path} exists and is not the example's; move it, or choose another folder")

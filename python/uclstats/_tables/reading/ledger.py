@@ -62,6 +62,12 @@ class Page(NamedTuple):
         rows = (cells for number, cells in (*table.heading, *table.aside) if number not in self.heading)
         return in_columns + sum(sum(map(has_number, cells)) for cells in rows)
 
+    def fate_at(self, row: int, position: int) -> str:
+        """That of a cell which is no result."""
+        numbers = self.opened.table.row_numbers
+        is_in_body = numbers[min(int(np.searchsorted(numbers, row)), len(numbers) - 1)] == row
+        return DESCRIBING if (position in self.describing if is_in_body else row in self.heading) else NOT_READ
+
     def cells(self) -> Iterator[pd.DataFrame]:
         table = self.opened.table
         for column in table.columns[: self.opened.width]:
@@ -156,6 +162,21 @@ class Ledger:
         }
         columns["reason"] = np.array([REASON_WORDS.get(reason, "") for reason in Reason], object)[self.reason[chosen]]
         return pd.DataFrame(columns | ({"file": self.texts("file", chosen)} if len(self.sizes) > 1 else {}))
+
+    def fate_of(self, record: int) -> str:
+        if (reason := self.reason[record]) != Reason.USED:
+            return f"left out: {REASON_WORDS[Reason(reason)]}"
+        return NONDETECT if self.nondetect[record] else DETECT
+
+    def records_in(self, page: int, rows: range) -> dict[tuple[int, int], int]:
+        """The record of each cell of these rows that has one, by row and position."""
+        start, end = (sum(self.sizes[:count]) for count in (page, page + 1))
+        found = start + np.flatnonzero((self.row[start:end] >= rows.start) & (self.row[start:end] < rows.stop))
+        is_void = (self.texts("text", found) == "") & ~((self.reason[found] == Reason.USED) & self.nondetect[found])
+        found = found[np.argsort(is_void, kind="stable")][::-1]  # as in `frame`
+        return dict(
+            zip(zip(self.row[found].tolist(), self.position[found].tolist(), strict=True), found.tolist(), strict=True)
+        )
 
     def frame(self, titles: Sequence[str]) -> pd.DataFrame:
         """A row for each cell that holds something or is a result. `titles` name the groups."""

@@ -8,7 +8,7 @@ import sys
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -40,6 +40,21 @@ class InputFile(NamedTuple):
     path: Path | None
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Upload:
+    """A file that is held in memory. Its name is never taken for a path."""
+
+    name: str
+    data: bytes
+
+
+File: TypeAlias = "str | os.PathLike[str] | Upload"
+
+
+def path_of(source: File) -> Path | None:
+    return None if isinstance(source, Upload) or source == "-" else Path(source)
+
+
 @dataclass(frozen=True)
 class Content:
     """An input with any compression taken off. `format` is "text", "parquet" or a workbook's usual extension."""
@@ -51,12 +66,14 @@ class Content:
     sha256: str
 
 
-def source_name(source: "str | os.PathLike[str]") -> str:
+def source_name(source: File) -> str:
     """The input's name without its folders."""
+    if isinstance(source, Upload):
+        return source.name
     return "standard input" if source == "-" else Path(source).name or os.fspath(source)
 
 
-def load(source: "str | os.PathLike[str]") -> Content:
+def load(source: File) -> Content:
     """Read a file, or standard input for "-". The content decides the format, whatever the extension."""
     data = fetch(source, MAX_BYTES)
     sha256, packing = hashlib.sha256(data).hexdigest(), ""
@@ -79,9 +96,11 @@ def load(source: "str | os.PathLike[str]") -> Content:
     return Content(data, *workbook, packing, sha256)
 
 
-def fetch(source: "str | os.PathLike[str]", limit: int) -> bytes:
+def fetch(source: File, limit: int) -> bytes:
     """The bytes of a file, or of standard input for "-"."""
     try:
+        if isinstance(source, Upload):
+            return _read_within_limit(io.BytesIO(source.data), "the file", limit)
         if source == "-":
             if sys.stdin is None:
                 raise InputError("there is no standard input")

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..._base.progress import report
 from ..._base.wording import Kind, Note
 from .answers import Place, for_table, in_force, with_answer
 from .decisions import Decision, Decisions
@@ -143,6 +144,7 @@ def _read_tables(reading: Reading) -> tuple[list[Records], list[Decision], list[
     parts, notes, met = [], list(reading.notes), set[str]()
     log = [*reading.plans.log, *(decision for opened in reading.plans.companions for decision in opened.log)]
     for opened, plan, own_notes, own_log, decimal, apart in tables:
+        report("Reading the results")
         decisions = Decisions(for_table(reading.answers, opened.file, opened.sheet), opened.file, opened.sheet, met)
         where = (opened.sheet or opened.file) * (len(tables) > 1)
         reader = RecordReader(opened.name, plan, decimal, reading.options, decisions, where, units, list(own_notes))

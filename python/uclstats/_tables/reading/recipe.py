@@ -13,14 +13,13 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..._input.cells import CellKind, parse_cell
 from .conditions import parse_condition
 from .errors import InputError, quote
 from .formats import name_key
-from .loading import InputFile, fetch, source_name
+from .loading import File, InputFile, fetch, path_of, source_name
 from .options import MEANINGS, ReadOptions, parse_meaning
 from .profile.codes import stated_key
 from .profile.numbers import split_cell_unit
@@ -139,7 +138,7 @@ def _subject(text: str) -> tuple[str, str]:
     return name_key(condition.column) or condition.column, condition.operator[0]
 
 
-def load_recipe(source: "str | os.PathLike[str] | Mapping[str, Any] | None") -> Recipe:
+def load_recipe(source: "File | Mapping[str, Any] | None") -> Recipe:
     """Read and check a recipe. Raises InputError, in one line that names the key."""
     if source is None:
         return Recipe()
@@ -147,8 +146,7 @@ def load_recipe(source: "str | os.PathLike[str] | Mapping[str, Any] | None") -> 
         if isinstance(source, Mapping):
             return checked({"version": VERSION, **source}, None)
         data = fetch(source, MAX_RECIPE_BYTES)
-        path = None if source == "-" else Path(source)
-        return checked(_parse(data), InputFile(source_name(source), hashlib.sha256(data).hexdigest(), path))
+        return checked(_parse(data), InputFile(source_name(source), hashlib.sha256(data).hexdigest(), path_of(source)))
     except RecursionError:
         cause = "its tables are nested too deeply"
     except InputError as error:

@@ -2,6 +2,7 @@
 
 import functools
 import html
+from collections.abc import Sequence
 from importlib import resources
 from typing import Any
 
@@ -81,8 +82,10 @@ def as_html(view: TableView, most_plots: int | None, progress: bool) -> str:
     )
 
 
-def group_parts(view: TableView, index: int, with_charts: bool, with_data: bool) -> dict[str, Any]:
-    """What the group's own sheet is made of."""
+def group_parts(
+    view: TableView, index: int, with_charts: bool, with_data: bool, names: Sequence[str] = ()
+) -> dict[str, Any]:
+    """What the group's own sheet is made of. `names` are those of its values, and then of its background's."""
     sheet = view.sheet(index)
     return {
         "title": group_title(view.result.groups[index]),
@@ -91,7 +94,7 @@ def group_parts(view: TableView, index: int, with_charts: bool, with_data: bool)
         "headline": Markup(lines_as_html(sheet.headline)),
         "columns": [Markup(column) for column in columns_as_html(sheet)],
         "footnotes": Markup(lines_as_html(sheet.footnotes)),
-        "charts": Markup("".join(map(as_svg, view.charts(index))) if with_charts else ""),
+        "charts": Markup("".join(as_svg(chart, names) for chart in view.charts(index)) if with_charts else ""),
         "data": _data_table(view.result._data[0], index) if with_data else "",
     }
 

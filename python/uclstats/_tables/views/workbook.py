@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from ..._base.progress import report
 from ..results.group_keys import STANDARD_KEYS, extra_keys, key_of
 from . import data
 from .cells import MOST_CHARACTERS, Styles, number_format, write_text
@@ -133,6 +134,7 @@ def _fill(sheet: Any, frame: pd.DataFrame, styles: Styles, is_presented: bool, w
     lines = [1] * len(frame)
     n_shown = len(frame.columns) - frame.attrs.get("n_folded", 0)
     for column, (heading, cells) in enumerate(frame.items()):
+        report(f"Writing the sheet {sheet.name}", column / len(frame.columns))
         widest = _WIDEST_LABEL if is_presented and heading not in _PROSE else widest_prose
         look: dict[str, Any] = {"valign": "top", "text_wrap": True, "bottom": 7, "bold": heading == "EPC"}
         text_style = styles.of(**look, align="left", indent=1) if is_presented else None

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from ..._rules.tables import RULE_SETS
 from ..reading.errors import InputError, quote
 from ..reading.recipe import Recipe
 from ..results.epc import EPC_CHOICES
@@ -13,7 +14,13 @@ from .overrides import Override, parse_overrides
 PER_LOCATION = ("mean", "max")
 TITLE_KEYS = ("project", "site", "author", "date")
 LONGEST_TITLE = 500
-_ANALYSIS = {"background": (), "screening_levels": (), "epc": EPC_CHOICES, "per_location": PER_LOCATION}
+_ANALYSIS = {
+    "background": (),
+    "screening_levels": (),
+    "rules": tuple(RULE_SETS),
+    "epc": EPC_CHOICES,
+    "per_location": PER_LOCATION,
+}
 
 
 class Choices(NamedTuple):

@@ -24,7 +24,7 @@ from ..reading.sources import Sources
 from ..results.question import Question
 from .assessing import Assessor
 from .choices import choices_of
-from .sources import Inputs, Sides, analysis_defaults
+from .sources import Inputs, Sides
 from .weighing import Scales, Weighed
 
 _EXAMPLES = 3
@@ -107,16 +107,15 @@ class Inspection:
 def inspect_sources(paths: list[str], given: ReadOptions, recipe: Recipe) -> Inspection:
     """Read as `analyze_table` does. Raises InputError only for files of which nothing can be shown."""
     names, inputs = list(map(name_of, paths)), None
-    epc = analysis_defaults(recipe).get("epc", "ucl")
+    choices = choices_of(recipe)
     try:
         inputs = Inputs(paths, None, recipe)
         sides = inputs.read(given)
     except InputError as error:
         answers = in_force(recipe, given, inputs.site.checksums if inputs else (), [])
         return _refused(paths, inputs.site if inputs else None, answers, error)
-    figures = Assessor(
-        Request("auto", check_options(0.95, 2000, 0, None)), epc, None, choices_of(recipe).overrides
-    ).figures
+    request = Request(choices.analysis.get("rules", "auto"), check_options(0.95, 2000, 0, None))
+    figures = Assessor(request, choices.analysis.get("epc", "ucl"), None, choices.overrides).figures
     weighed, reading = Scales(sides, given, inputs.read, figures, "EPC").weigh(), sides.site.table.reading
     tables = [
         _report(item.opened.name, item.plan.layout, [*filter(None, (item.plan.roles, item.plan.across))])

@@ -13,6 +13,8 @@ from ..reading.answers import Content, Place, complete_recipe, in_force, is_by_n
 from ..reading.conditions import Condition, parse_condition
 from ..reading.decisions import Decision
 from ..reading.errors import InputError, listing, quote
+from ..reading.grid.frames import is_frame
+from ..reading.grid.opening import name_of
 from ..reading.options import ReadOptions
 from ..reading.read import Sample, TableSamples, plan_sources
 from ..reading.recipe import Recipe, load_recipe
@@ -107,12 +109,12 @@ def unmet_choices(choices: Choices, sides: Sides) -> Iterator[str]:
 class Inputs:
     """The tables of a site and its background. They are loaded once, and can be read under any options."""
 
-    def __init__(self, source: Source, background: Any, recipe: Recipe) -> None:
+    def __init__(self, source: Source | Sources, background: Any, recipe: Recipe) -> None:
         given = list(background) if isinstance(background, list | tuple) else [] if background is None else [background]
         self._conditions = [condition for item in given if (condition := _condition(item, Path()))]
         if self._conditions and len(self._conditions) < len(given):
             raise ValueError("background must be files or conditions, not both")
-        self.site, self._recipe = Sources(source), recipe
+        self.site, self._recipe = source if isinstance(source, Sources) else Sources(source), recipe
         try:
             self._apart = Sources(given) if given and not self._conditions else None
         except InputError as error:
@@ -131,6 +133,8 @@ class Inputs:
 
 def _condition(item: object, folder: Path) -> Condition | None:
     """Text that is no file's name, but reads as a condition."""
+    if isinstance(item, Condition):
+        return item
     try:
         return parse_condition(item) if isinstance(item, str) and not os.path.lexists(folder / item) else None
     except ValueError:
@@ -164,7 +168,7 @@ def _split(sources: Sources, conditions: list[Condition], options: ReadOptions, 
 
 def _for_any_table(options: ReadOptions, sources: Sources, suffixes: set[str]) -> ReadOptions:
     """Without what is about the site's rows and columns, or about its files if these `sources` are of other kinds."""
-    is_alike = all(isinstance(item, str | os.PathLike) and Path(item).suffix in suffixes for item in sources.given)
+    is_alike = all(not is_frame(item) and Path(name_of(item)).suffix in suffixes for item in sources.given)
     unset: dict[str, Any] = dict.fromkeys(
         ("rows", "analytes", "by", "where", "drop", *(() if is_alike else _ABOUT_ONE_FILE))
     )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...._base.progress import report
 from ...._base.wording import counted
 from ..conditions import parse_rows
 from ..decisions import Decisions
@@ -158,6 +159,7 @@ class _Body:
         self._count(start + np.flatnonzero(kept))
 
     def _count(self, numbers: Codes) -> None:
+        report("Reading the rows")
         self.row_numbers.append(numbers)
         self._length += len(numbers)
 

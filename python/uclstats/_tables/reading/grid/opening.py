@@ -3,13 +3,12 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...._base.wording import counted
 from ..decisions import Decision, Decisions
 from ..errors import InputError, quote
-from ..loading import InputFile, load, source_name
+from ..loading import InputFile, Upload, load, path_of, source_name
 from ..options import ReadOptions, flag
 from ..recipe import Recipe
 from ..table import Table
@@ -38,7 +37,7 @@ class Opened(NamedTuple):
 def name_of(source: object) -> str:
     if is_frame(source):
         return "data frame"
-    if isinstance(source, str | os.PathLike):
+    if isinstance(source, str | os.PathLike | Upload):
         return source_name(source)
     raise TypeError(f"expected a path, a pandas or polars frame or an Arrow table, not {type(source).__name__}")
 
@@ -76,7 +75,7 @@ class Source:
                 self._kind, self._text = "a text file", content.data
             else:
                 self._kind, self.workbook = "a workbook", Workbook(content)
-        self.file = InputFile(name_of(given), sha256, None if is_frame(given) or given == "-" else Path(given))
+        self.file = InputFile(name_of(given), sha256, None if is_frame(given) else path_of(given))
 
     def check_applicable(self, options: ReadOptions) -> None:
         of_workbook, of_text = ("sheet",), ("encoding", "separator")

@@ -10,7 +10,7 @@ const fold = text => text.toLowerCase().replace(/[µμ]/g, "u");
 const groups = all("section.group").map(section => ({
   section,
   rows: /** @type {HTMLElement[]} */ ([]),
-  text: fold(section.querySelector("h3")?.firstChild?.textContent ?? ""),
+  text: fold(section.dataset.title || ""),
 }));
 for (const row of all("tr[data-group]")) {
   const group = groups[Number(row.dataset.group)];
@@ -24,7 +24,7 @@ function filter() {
   for (const { section, rows, text } of groups) {
     const keep = words.every(word => text.includes(word))
       && !(input("with-limit").checked && "noLimit" in section.dataset)
-      && !(input("above").checked && !["above", "inconclusive"].includes(section.dataset.verdict ?? ""));
+      && !(input("above").checked && !["above", "inconclusive"].includes(section.dataset.verdict || ""));
     for (const item of [section, ...rows]) item.hidden = !keep;
     shown += Number(keep);
   }
