@@ -1,6 +1,7 @@
 """Run uclstats from this checkout. It needs only Python and a C++ compiler, and keeps the rest in .venv.
 
 python run.py analyze --example     any arguments of the uclstats command
+python run.py app                   the page, for those who would rather not type
 python run.py test                  the tests; further arguments go to pytest
 python run.py docs                  the manual and the API reference as a site, in site/
 """
@@ -31,7 +32,7 @@ def install(extra: str) -> None:
     """Build and install, unless these very sources are installed already."""
     stamp, digest = ENVIRONMENT / "uclstats-installed", source_digest()
     built, *extras = stamp.read_text().split() if stamp.exists() else [""]
-    if built == digest and (extra in extras or (extra == "report" and "test" in extras)):
+    if built == digest and (extra in extras or (extra == "app" and "test" in extras)):
         return
     print(f"Building uclstats into {ENVIRONMENT}; this takes a minute or two.", file=sys.stderr)
     stamp.unlink(missing_ok=True)
@@ -49,7 +50,7 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["docs"]:
         install("docs")
         return subprocess.call([PYTHON, "-m", "sphinx", "-W", "docs", "site", *arguments[1:]], cwd=ROOT)
-    install("report")
+    install("app")
     return subprocess.call([PYTHON, "-m", "uclstats", *arguments])
 
 

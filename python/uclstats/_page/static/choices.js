@@ -1,0 +1,123 @@
+// The assessor's choices, beside the results.
+
+import { button, checkBox, element, field, folded, form, removable, select, textBox, ticked } from "./dom.js";
+import { columnKeys } from "./options.js";
+import { addFiles, change, chooseFiles, editList, listOf, page, setAnswer } from "./server.js";
+
+const DUPLICATES = { "": "Leave them out", mean: "Average with the parent", max: "Take the higher", keep: "Keep as samples" };
+const LOCATIONS = { "": "Each result counts", mean: "Their mean counts once", max: "Their maximum counts once" };
+const EPCS = { "": "The UCL", lesser: "The lesser of UCL and maximum" };
+/** @type {Record<string, string>} */
+const RULES = {
+  auto: "ProUCL 3.0; 5.2 with nondetects",
+  "proucl-3.0": "ProUCL 3.0",
+  "proucl-5.2": "ProUCL 5.2",
+  calibrated: "Calibrated (not EPA's)",
+  incremental: "Incremental samples",
+};
+
+/** @param {string} title @param {...(import("./dom.js").Child | import("./dom.js").Child[])} children */
+const part = (title, ...children) => element("fieldset", {}, element("legend", {}, title), ...children);
+
+export function choices() {
+  const { recipe, reading } = page.state;
+  const analysis = recipe.analysis || {};
+  /** @param {string} words @param {string[]} path @param {Record<string, string>} among @param {string} value */
+  const choice = (words, path, among, value = "") =>
+    field(words, select(path.join("-"), among, value in among ? value : "", own => setAnswer(path, own)));
+  const rules = Object.fromEntries(page.vocabulary.rules.map(name => [name === "auto" ? "" : name, RULES[name] || name]));
+  return [
+    part("Areas", areas()),
+    part("Samples",
+      (recipe.depth || (reading && reading.has_depths))
+        && field("Only these depths", textBox("depth", recipe.depth, text => setAnswer(["depth"], text), "such as 0-2 ft")),
+      choice("Field duplicates", ["replicates"], DUPLICATES, recipe.replicates),
+      choice("Several results at a location", ["analysis", "per_location"], LOCATIONS, analysis.per_location)),
+    part("Compare with",
+      fileChoice("screening_levels", "Screening levels", "A table of Analyte, CAS, Unit, and a column for each level, such as Resident and Worker."),
+      fileChoice("background", "Background", "A second file, or an area above.")),
+    part("Totals", totals()),
+    part("Rules",
+      choice("The rules that pick the limit", ["analysis", "rules"], rules, analysis.rules),
+      choice("The EPC is", ["analysis", "epc"], EPCS, analysis.epc)),
+    overrides(),
+  ];
+}
+
+function areas() {
+  const { recipe, reading } = page.state;
+  const by = listOf(recipe.by);
+  const unused = columnKeys().filter(key => !by.includes(key)).map(key => [key, key]);
+  const adding = select("by", [["", by.length ? "Add a column…" : "Choose a column…"], ...unused], "", key => editList("by", all => [...all, key]));
+  const [[column, labels] = ["", []]] = Object.entries(reading ? reading.areas : {});
+  const uses = labels.filter(Boolean).map(label => areaUse(column, label));
+  return [
+    ...by.map(key => removable(key, () => editList("by", all => all.filter(own => own !== key)))),
+    field(by.length ? "Also treat apart by" : "Treat apart by", adding),
+    ...(uses.length > 5 ? [folded("uses", `Use of each area (${uses.length})`, uses)] : uses),
+    labels.length > 1 && exposureUnits(labels.filter(Boolean)),
+  ];
+}
+
+/** @param {string} column @param {string} label */
+function areaUse(column, label) {
+  const [asBackground, asLeftOut] = [`${column}=${label}`, `${column}!=${label}`];
+  const lists = () => [listOf((page.state.recipe.analysis || {}).background), listOf(page.state.recipe.where)];
+  const use = lists()[0].includes(asBackground) ? "background" : lists()[1].includes(asLeftOut) ? "out" : "site";
+  /** @param {string} chosen */
+  const set = chosen => change(() => {
+    const [background, where] = lists();
+    // Background is areas of one column, or else files.
+    const others = background.filter(own => own !== asBackground && (chosen !== "background" || own.startsWith(`${column}=`)));
+    return { answers: [
+      [["analysis", "background"], chosen === "background" ? [...others, asBackground] : others],
+      [["where"], [...where.filter(own => own !== asLeftOut), ...(chosen === "out" ? [asLeftOut] : [])]],
+    ] };
+  });
+  const uses = { site: "Site", background: "Background", out: "Left out" };
+  return element("label", { className: "inline" }, element("span", {}, label), select(`use-${label}`, uses, use, set));
+}
+
+/** @param {string[]} labels */
+function exposureUnits(labels) {
+  const units = Object.entries(page.state.recipe.exposure_units || {});
+  const name = element("input", { required: true, value: `Unit ${units.length + 1}` });
+  const members = element("div", { className: "many" }, labels.map(label => checkBox(`pool-${label}`, label, false)));
+  return folded("units", `Pool areas into a unit${units.length ? ` (${units.length})` : ""}`,
+    units.map(([own, held]) => removable(`${own}: ${held.join(", ")}`, () => setAnswer(["exposure_units", own], null))),
+    form("Pool them", () => setAnswer(["exposure_units", name.value.trim()], ticked(members)), members, field("Name of the unit", name)));
+}
+
+/** @param {string} key @param {string} words @param {string} hint */
+function fileChoice(key, words, hint) {
+  const stated = listOf((page.state.recipe.analysis || {})[key]);
+  if (stated.length) return removable(`${words}: ${stated.join(", ")}`, () => setAnswer(["analysis", key], null));
+  const choose = button(`${words}…`, () => chooseFiles(files => addFiles(files, key)), { id: key });
+  return element("div", { className: "field" }, choose, element("small", {}, hint));
+}
+
+function totals() {
+  const { recipe, reading } = page.state;
+  const stated = listOf(recipe.totals);
+  const builtins = Object.entries(page.vocabulary.totals).map(([builtin, words]) =>
+    checkBox(`total-${builtin}`, words, stated.some(total => total.builtin === builtin), isOn =>
+      editList("totals", all => (isOn ? [...all, { builtin }] : all.filter(total => total.builtin !== builtin)))));
+  const analytes = [...new Set((reading ? reading.groups : []).map(group => group.analyte))];
+  const name = element("input", { required: true, value: "Total" });
+  const members = element("div", { className: "many" }, analytes.map(analyte => checkBox(`term-${analyte}`, analyte, false)));
+  const add = () => editList("totals", all => [...all, { name: name.value, constituents: ticked(members) }]);
+  return [
+    ...builtins,
+    ...stated.filter(total => !total.builtin).map(total => removable(total.name, () => editList("totals", all => all.filter(own => own.name !== total.name)))),
+    folded("own-total", "A sum of your own", form("Add them up", add, members, field("Name of the total", name))),
+  ];
+}
+
+function overrides() {
+  const stated = listOf(page.state.recipe.overrides).map((own, at) => {
+    const what = own.method ? `use ${own.method}` : `leave out ${listOf(own.leave_out).join(", ")}`;
+    const words = `${[own.analyte || "All analytes", ...listOf(own.group)].join(", ")}: ${what}. ${own.reason}`;
+    return removable(words, () => editList("overrides", all => all.filter((_, other) => other !== at)));
+  });
+  return stated.length > 0 && part("Your judgment", stated);
+}

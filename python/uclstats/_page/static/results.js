@@ -1,0 +1,100 @@
+// The second screen: the filed tables, or one group's own sheet.
+
+import { choices } from "./choices.js";
+import { button, byId, element, fill, folded, rendered } from "./dom.js";
+import { groupSheet } from "./group.js";
+import { noteList, withoutFlags } from "./options.js";
+import { get, inTurn, page } from "./server.js";
+
+/** @typedef {import("./types.js").Results} Results */
+
+let known = /** @type {?{version: number, results: Results}} */ (null);
+let openTitle = sessionStorage.getItem("group") || "";
+let tableTitle = "";
+let scrolled = 0;
+
+/** @param {number} index -1 closes it */
+export function openGroup(index) {
+  const group = page.state.reading && page.state.reading.groups[index];
+  openTitle = group ? group.title : "";
+  sessionStorage.setItem("group", openTitle);
+}
+
+/** @param {number} index */
+async function go(index) {
+  if (index >= 0) scrolled = byId("outcome").scrollTop;
+  openGroup(index);
+  await drawOutcome();
+  byId("outcome").scrollTop = index >= 0 ? 0 : scrolled;
+}
+
+export function drawResults() {
+  fill(byId("choices"), choices());
+  drawOutcome();
+}
+
+function drawOutcome() {
+  return inTurn(async () => {
+    const { reading, refusal, version } = page.state;
+    try {
+      if (!reading) throw new Error(refusal ? refusal.text : "There are no data.");
+      const index = reading.groups.findIndex(group => group.title === openTitle);
+      if (index >= 0) return fill(byId("outcome"), openQuestions(), groupSheet(await get("group", { index }), () => go(-1)));
+      if (!known || known.version !== version) known = { version, results: await get("results") };
+      return fill(byId("outcome"), openQuestions(), tables(known.results));
+    } catch (error) {
+      return fill(byId("outcome"), element("div", { className: "panel doubt" },
+        element("h2", {}, "There are no results"),
+        element("p", {}, withoutFlags(/** @type {Error} */ (error).message)),
+        element("p", {}, "Undo the last change, alter a choice here, or ", element("a", { href: "#data" }, "go back to the data"), "."),
+        reading && button("Try again", drawOutcome)));
+    }
+  });
+}
+
+export function openQuestions() {
+  const count = page.state.reading ? page.state.reading.questions.length : 0;
+  const words = count > 1 ? `${count} questions about the data are` : "A question about the data is";
+  return count > 0 && element("p", { className: "panel doubt" },
+    `${words} still open, and could change these numbers. `, element("a", { href: "#data" }, "See the data"));
+}
+
+/** @param {Results} results */
+function tables({ tables: all, rules, notes }) {
+  const shown = all.find(table => table.title === tableTitle) || all[0];
+  const content = rendered(shown.html);
+  content.onclick = event => {
+    const row = /** @type {HTMLElement} */ (event.target).closest("tr[data-group]");
+    if (row instanceof HTMLElement) {
+      event.preventDefault();
+      go(Number(row.dataset.group));
+    }
+  };
+  const search = element("input", { type: "search", placeholder: "Find an analyte or an area", ariaLabel: "Find an analyte or an area" });
+  search.oninput = () => filter(content, search.value);
+  /** @param {string} title */
+  const choose = title => {
+    tableTitle = title;
+    drawOutcome();
+  };
+  return [
+    element("div", { className: "tabs" }, all.map(({ title }, at) =>
+      button(title, () => choose(title), { className: "tab", id: `table-${at}`, ariaPressed: String(title === shown.title) }))),
+    element("div", { className: "bar" }, search, element("span", { className: "quiet" }, "Click a row for its reason, plots and data."),
+      element("a", { href: "#save", className: "primary next" }, "Save")),
+    content,
+    element("p", { className: "quiet" }, `Rules: ${rules.replace(/ The option .*?throughout\./, "")}`),
+    folded("result-notes", "Notes on the whole", noteList(notes)),
+  ];
+}
+
+/** @param {HTMLElement} content @param {string} text */
+function filter(content, text) {
+  const words = text.toLowerCase().split(/\s+/);
+  for (const table of /** @type {NodeListOf<HTMLTableElement>} */ (content.querySelectorAll("table.listing"))) {
+    const rows = [...table.tBodies[0].rows];
+    const place = (table.rows[0].cells[0].lastChild || table).textContent;
+    for (const row of rows) row.hidden = !words.every(word => `${place} ${row.cells[0].textContent}`.toLowerCase().includes(word));
+    table.hidden = rows.every(row => row.hidden);
+  }
+}
