@@ -92,7 +92,7 @@ def test_a_result_of_the_background_can_be_left_out():
         ({"analyte": "Lead", "group": "West", "method": "land", "reason": "x"}, "matches no group: none is 'West'"),
         ({"analyte": "Lead", "method": "best", "reason": "x"}, "the method 'best'"),
         ({"analyte": "Lead", "method": "km_t", "reason": "x"}, "chooses km_t for Lead"),
-        ({"leave_out": ["S-1", "S-7"], "reason": "x"}, "leaves out 'S-7', but no result"),
+        ({"leave_out": ["S-1", "S-7"], "reason": "x"}, "leaves out 'S-7', but no value"),
         ({"analyte": "Lead", "reason": "x"}, "either a method or samples"),
         ({"analyte": "Lead", "methd": "land", "reason": "x"}, "unknown key 'methd'"),
     ],
@@ -177,3 +177,59 @@ def test_a_question_quotes_the_chosen_limit():
     recipe = {"overrides": [{"analyte": "Lead", "method": "chebyshev", "reason": "Policy"}]}
     (question,) = analyze_table(frame, recipe=recipe).questions
     assert question.other_epcs["Lead"] == pytest.approx(6.2 + 19**0.5 * stats.sem([2, 3, 5, 8, 13]))
+
+
+def filed(result, anchor):
+    """The text of each cell and footnote of a filed table."""
+    (listing,) = (item for item in result._view().listings() if item.anchor == anchor)
+    return repr((listing.lines, listing.footnotes, listing.legend))
+
+
+def test_a_total_says_why_it_lacks_a_whole_constituent():
+    override = {"analyte": "Zinc", "group": "North", "leave_out": SITE.Sample.tolist()[:6], "reason": "Bad batch"}
+    total = judged(override, totals=SUM)["Sum", "North"]
+    assert total.values.tolist() == NORTH and "Bad batch" in total.epc_rationale
+    assert total.override["rules_epc"] == judged(totals=SUM)["Sum", "North"].epc
+
+
+def test_both_filed_tables_tell_of_results_left_out_on_either_side():
+    overrides = [{"group": area, "leave_out": "S-6", "reason": f"Odd in {area}"} for area in ("North", "South")]
+    levels = pd.DataFrame({"analyte": ["Lead"], "level": [50], "unit": "mg/kg"})
+    result = judged(*overrides, levels=levels, analysis={"background": "Area=South"})
+    assert all(
+        f"Odd in {area}" in filed(result, table) for area in ("North", "South") for table in ("filed", "screening")
+    )
+
+
+def test_an_areas_overrides_and_levels_follow_it_into_its_units():
+    levels = pd.DataFrame({"analyte": "Lead", "Area": ["North", "South", ""], "level": [9, 8, 5000], "unit": "mg/kg"})
+    override = {"analyte": "Lead", "group": "North", "leave_out": "S-6", "reason": "A paint chip"}
+    result = judged(override, levels=levels, exposure_units={"Site": ["North", "South"]})
+    assert (result["Lead"].values.tolist(), result["Lead"].screening.level) == (NORTH[:-1] + SOUTH, 8)
+    assert result.unmatched_levels == ()
+    with pytest.raises(ValueError, match="which is the background"):
+        judged(exposure_units={"Site": ["North", "South"]}, analysis={"background": "Area=South"})
+
+
+def test_merged_duplicates_keep_their_unit_in_a_pool_and_leave_with_their_parent():
+    rows = [("A", "S-1", 2, "mg/kg"), ("A", "S-1 DUP", 3, "mg/kg"), ("B", "S-2", 700, "ug/kg")]
+    frame = pd.DataFrame(rows, columns=["Area", "Sample", "Result", "Unit"]).assign(Analyte="Lead")
+    content = judged(frame=frame, replicates="mean", exposure_units={"Both": ["A", "B"]}).to_dict()
+    first = content["data"][0]["values"][0]
+    assert (first["value"], [(part["value"], part["unit"]) for part in first["parts"]]) == (
+        2500,
+        [(2, "mg/kg"), (3, "mg/kg")],
+    )
+    content = judged({"leave_out": "S-1", "reason": "x"}, frame=frame, replicates="mean").to_dict()
+    assert [item["sample"] for item in content["left_out"]] == ["S-1", "S-1 DUP"]
+
+
+def test_the_largest_mean_of_a_location_is_not_called_a_detect():
+    result = analyze_table(WELLS.iloc[:5], recipe={"analysis": {"per_location": "mean"}})
+    assert (result["Lead"].epc, result["Lead"].epc_statistic) == (4, "maximum of the locations' means")
+    assert "largest detect" not in result["Lead"].epc_rationale + filed(result, "filed")
+
+
+def test_a_run_that_is_narrowed_notes_the_overrides_that_it_does_not_reach():
+    recipe = {"overrides": [{"analyte": "Lead", "method": "land", "reason": "Policy"}]}
+    assert "Not applied" in analyze_table(SITE, analytes="Zinc", recipe=recipe).notes[-1]

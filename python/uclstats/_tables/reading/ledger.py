@@ -23,7 +23,7 @@ COLUMNS = ["file", "sheet", "row", "column", "text", "fate", "group"]
 DETECT, NONDETECT, DESCRIBING, NOT_READ = "detect", "nondetect", "describing", "not read"
 _DESCRIBING = (
     "sample", "lab_sample", "location", "area", "date", "time", "depths", "depth unit", "analyte", "text", "unit",
-    "qualifier",
+    "qualifier", "limit source",
 )  # fmt: skip
 
 
@@ -146,6 +146,7 @@ class Ledger:
             "reported": text["text"],
             "reported_unit": text["unit"],
             "qualifier": text["qualifier"],
+            "limit_from": text["limit source"],
             "file": files,
             "sheet": sheets,
             "row": self.row,

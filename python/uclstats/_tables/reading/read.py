@@ -194,7 +194,7 @@ def _gathered(reading: Reading, parts: list[Records], log: list[Decision], notes
         [(source.name, source.workbook) for source in reading.sources.sources if source.workbook],
         records.row_number,
         records.position,
-        records.labels | {"unit": Column("", -1, records.results.unit, [unit.label for unit in records.units])},
+        records.labels | records.reported(),
         records.by,
         records.reason,
         nondetect,

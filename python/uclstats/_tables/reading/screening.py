@@ -58,15 +58,29 @@ class ScreeningLevels:
         """Values of background that stand beside other levels are shown, and decide nothing."""
         return tuple(name for name in self.names if not name.casefold().startswith("background")) or self.names
 
-    def among(self, samples: Sequence[Sample], by: Iterable[str], synonyms: Mapping[str, str]) -> "ScreeningLevels":
+    def among(
+        self,
+        samples: Sequence[Sample],
+        by: Iterable[str],
+        synonyms: Mapping[str, str],
+        units: Mapping[str, Sequence[str]],
+    ) -> "ScreeningLevels":
         """The levels under the recipe's names, and without a label such as Area=Reference that no sample could share.
 
-        That is the only label of a column that the user grouped `by`, or that the samples lack.
+        That is the only label of a column that the user grouped `by`, or that the samples lack. A level for an area
+        also serves the exposure `units` that hold it.
         """
         asked, notes, freed = set(map(label_key, by)), list(self.notes), set()
+        of_units = [
+            level._replace(labels=(*level.labels[:at], (key, name), *level.labels[at + 1 :]))
+            for name, areas in units.items()
+            for level in self.levels
+            for at, (key, text) in enumerate(level.labels)
+            if label_key(key) in asked and label_key(text) in map(label_key, areas)
+        ]
         grouped = {(label_key(key), label_key(text)) for sample in samples for key, text in sample.group.items()}
         present, found = {key for key, _ in grouped}, dict[str, set[str]]()
-        for level in self.levels:
+        for level in (*self.levels, *of_units):
             for key, text in level.labels:
                 found.setdefault(key, set()).add(text)
         for key, (text, *others) in found.items():
@@ -81,7 +95,7 @@ class ScreeningLevels:
                 labels=tuple(label for label in level.labels if label[0] not in freed),
                 name="" if label_key(self.named_by) in present else level.name,  # there it tells groups apart
             )
-            for level in self.levels
+            for level in (*self.levels, *of_units)
         )
         return replace(self, levels=levels, notes=tuple(notes))
 
@@ -111,15 +125,20 @@ class ScreeningLevels:
         own, cas = label_key(sample.group["analyte"]), _cas_of(sample)
         used = (item for name in self.names for item in self._closest(sample, name) if item.cas)
         others = (item for item in used if label_key(item.analyte) != own or cas not in ("", item.cas))
-        return "; ".join(dict.fromkeys(f"{item.analyte} (CAS {item.cas})" for item in others))
+        return "; ".join(dict.fromkeys(item.analyte + f" (CAS {item.cas})" * (item.cas != cas) for item in others))
 
     def warnings_for(self, sample: Sample) -> str:
         return " ".join(level.warnings for level in self._candidates(sample) if level.warnings)
 
     def unmatched(self, samples: Iterable[Sample]) -> tuple[ScreeningLevel, ...]:
-        """The levels whose analyte and labels are those of no sample: often a name spelt differently."""
-        matched = {level for sample in samples for level in self._candidates(sample)}
-        return tuple(level for level in self.levels if level not in matched)
+        """The levels that are for no sample, often by a name spelt differently, or that lost to a CAS number."""
+        matched = set()
+        for sample in samples:
+            by_cas = {name for name in self.names if any(item.cas for item in self._closest(sample, name))}
+            matched |= {
+                (item.row, item.name) for item in self._candidates(sample) if item.cas or item.name not in by_cas
+            }
+        return tuple(level for level in self.levels if (level.row, level.name) not in matched)
 
     @cached_property
     def _index(self) -> dict[str, list[ScreeningLevel]]:
@@ -132,7 +151,8 @@ class ScreeningLevels:
     def _for_analyte(self, sample: Sample) -> list[ScreeningLevel]:
         """Those with its CAS number, and those of its name unless they are for another number than the first."""
         by_cas, by_name = (self._index.get(key, []) for key in (_cas_of(sample), label_key(sample.group["analyte"])))
-        return by_cas + [level for level in by_name if not (by_cas and level.cas)]
+        is_settled = any(not self._obstacle(level, sample) for level in by_cas)
+        return by_cas + [level for level in by_name if not (is_settled and level.cas)]
 
     def _candidates(self, sample: Sample) -> list[ScreeningLevel]:
         return [level for level in self._for_analyte(sample) if not _other_label(level, sample)]

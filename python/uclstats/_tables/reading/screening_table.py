@@ -24,7 +24,7 @@ from .screening import KINDS, ScreeningLevel, ScreeningLevels
 from .table import Column, Table, label_key
 
 _LEVEL_ENDINGS = tuple(name_key(name) for name in SCREENING_LEVEL_NAMES if name not in ("value", "concentration"))
-_RECEPTOR = re.compile(r"resident|worker|industrial|commercial|recreat|trespass|ecolog|tap ?water|^background", re.I)
+_RECEPTOR = re.compile(r"resident|worker|industrial|commercial|recreat|trespass|ecolog|tap ?water", re.I)
 _NAMING = ("scenario", "exposure scenario", "receptor", "land use", "level name", "level type")
 MOST_NAMES = 50
 _OF_THE_UNIT = ("unit", "speciation", "basis")
@@ -59,18 +59,14 @@ def _is_header(names: list[str]) -> bool:
 
 
 def _level_columns(header: Header) -> list[Column]:
-    """The one that is called the level; else all whose names speak of levels, or of those whom they protect."""
-    if plain := header.matching(("level", "screening level")):
-        return plain
-    vague = header.matching(("value", "concentration"))
-    named = [item for item in header.matching(SCREENING_LEVEL_NAMES) if item not in vague]
-    described = (item for item in header.columns if _speaks_of_levels(split_unit(item.name)[0]))
-    others = [item for item in described if not len(item.codes) or profile_of(item).holds_numbers]
-    return sorted({*named, *others}, key=lambda item: item.position) or vague
-
-
-def _speaks_of_levels(name: str) -> bool:
-    return name_key(name).endswith(_LEVEL_ENDINGS) or bool(_RECEPTOR.search(name))
+    """One that is named as a level stands alone. Where none or several are, those named for a receptor count too."""
+    described = [item for item in header.columns if name_key(split_unit(item.name)[0]).endswith(_LEVEL_ENDINGS)]
+    found = header.matching(("level", "screening level")) or header.matching(SCREENING_LEVEL_NAMES) or described
+    if len(found) != 1:
+        receptors = [item for item in header.columns if _RECEPTOR.search(item.name)]
+        found = [item for item in (*found, *receptors) if not len(item.codes) or profile_of(item).holds_numbers]
+    backgrounds = [item for item in header.matching(("background",)) if found and profile_of(item).holds_numbers]
+    return sorted({*found, *backgrounds}, key=lambda item: item.position)
 
 
 def _background_keys(table: Table) -> list[Column] | None:
@@ -102,6 +98,8 @@ class _LevelTable:
         self.columns, self._warnings = [named["level"]] if named else _level_columns(header), named.get("warnings")
         if not self.columns or not _analyte_columns(header):
             raise InputError(f"screening levels need the columns 'analyte' and 'level', not {listing(table.names)}")
+        if self.columns[1:] and header.matching(general_format().names("unit"))[1:]:
+            raise InputError("there are several columns of units; put each level's unit in its heading")
         self._decimal = DecimalMarks(table, self.columns, None).only_mark()
         roles = (*_OF_THE_UNIT, *KINDS, "cas")
         self._found = {role: found[0] for role in roles if (found := header.matching(general_format().names(role)))}

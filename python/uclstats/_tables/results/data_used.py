@@ -12,7 +12,7 @@ from ..reading.samples.samples import Made, Sample
 Value = dict[str, Any]
 
 _OF_THE_SAMPLE = ("location", "area", "date", "depth")
-_OF_THE_CELL = ("reported", "reported_unit", "qualifier", "file", "sheet", "row", "column")
+_OF_THE_CELL = ("reported", "reported_unit", "qualifier", "limit_from", "file", "sheet", "row", "column")
 # These are no samples that were left out: they are in use elsewhere, or their analytes were not asked for.
 _NOT_LISTED = (Reason.USED, Reason.MERGED, Reason.BACKGROUND, Reason.NOT_SELECTED, Reason.OVERRIDDEN)
 
@@ -51,7 +51,7 @@ class DataUsed(NamedTuple):
         for place, (source, at) in enumerate(zip(made.sources, made.at.tolist(), strict=True)):
             if at >= 0:
                 owner, factor = source if source.group else whole, made.factors[place] if made.factors else None
-                about = {"analyte": owner.group["analyte"], "unit": owner.unit, "factor": factor}
+                about = {"analyte": owner.group["analyte"], "unit": made.unit or owner.unit, "factor": factor}
                 yield about | self._value(source, at, owner)
 
     def left_out(self) -> list[Value]:

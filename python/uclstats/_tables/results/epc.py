@@ -1,6 +1,7 @@
 """The exposure point concentration: the one number that a group contributes to a risk assessment."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from ..._base.wording import STATUS_LABELS, Note, number
 from ..._compute.methods import METHODS
@@ -40,20 +41,37 @@ def choose_epc(analysis: Analysis, largest_detect: float | None, choice: str) ->
     )
 
 
-def chosen_epc(analysis: Analysis, largest_detect: float | None, method: str, reason: str, by_rules: Epc) -> Epc | None:
+def chosen_epc(analysis: Analysis, largest_detect: float | None, method: str) -> Epc | None:
     """The EPC that an override asks for. None if the data do not allow it."""
     value = largest_detect if method == MAXIMUM else analysis.ucls.get(method)
     if value is None:
         return None
     statistic = "maximum detect" if method == MAXIMUM else f"{METHODS[method]._title(analysis.confidence_level)} UCL"
-    rationale = (
-        f"Chosen by judgment: {sentence(reason)} The rules chose {described(by_rules.epc, by_rules.epc_statistic)}."
-    )
-    return Epc(value, "override", statistic, rationale)
+    return Epc(value, "override", statistic, "")
+
+
+def of_location_means(epc: Epc) -> Epc:
+    """The largest of the values is then nothing that was measured."""
+    if epc.epc_statistic != "maximum detect":
+        return epc
+    rationale = epc.epc_rationale.replace("largest detect", "largest mean of a location")
+    return epc._replace(epc_statistic="maximum of the locations' means", epc_rationale=rationale)
 
 
 def described(epc: float | None, statistic: str | None) -> str:
     return "no EPC" if epc is None else f"the {statistic}, {number(epc)}"
+
+
+def left_out_sentences(override: Mapping[str, Any]) -> list[str]:
+    return [f"Left out {item['samples']}: {sentence(item['reason'])}" for item in override["left_out"]]
+
+
+def judgment(override: Mapping[str, Any]) -> str:
+    """What a group's overrides did and why, and what the rules alone chose."""
+    chosen = [f"Chosen by judgment: {sentence(override['reason'])}"] if override["method"] else []
+    opening = "With all results, the" if override["left_out"] else "The"
+    by_rules = f"{opening} rules chose {described(override['rules_epc'], override['rules_statistic'])}."
+    return " ".join([*chosen, *left_out_sentences(override), by_rules])
 
 
 def sentence(text: str) -> str:

@@ -9,6 +9,7 @@ from ..._base.frozen import frozen
 from ..._base.wording import Kind
 from ..reading.samples.samples import Sample
 from ..reading.screening import ScreeningLevels
+from ..reading.table import label_key
 
 UNNAMED = "Level"
 
@@ -74,9 +75,10 @@ def _against(lowest: float, sample: Sample, maximum: float, other_maxima: Sequen
 
 def unmatched_levels(levels: ScreeningLevels, samples: Sequence[Sample]) -> tuple[Mapping[str, Any], ...]:
     """A record for each analyte and unit of the table that is that of no group."""
+    keys = {label_key(key) for key in (*levels.keys, *(key for sample in samples for key in sample.group))}
     rows: dict[object, dict[str, Any]] = {}
     for level in levels.unmatched(samples):
-        labels = {key: text for key, text in level.labels if key in levels.keys}
+        labels = {key: text for key, text in level.labels if label_key(key) in keys}
         own = {"analyte": level.analyte, "cas": level.cas, "unit": level.unit, "labels": labels, "row": level.row}
         row = rows.setdefault((level.row, level.unit), own | {"levels": {}})
         row["levels"][level.name or UNNAMED] = level.level

@@ -33,7 +33,7 @@ def compute_totals(
     """
     places: dict[tuple[tuple[str, str], ...], list[Sample]] = {}
     for sample in samples:
-        if len(sample.values):
+        if len(sample.values) or sample.set_aside:
             place = tuple(item for item in sample.group.items() if item[0] not in ("analyte", "unit"))
             places.setdefault(place, []).append(sample)
     taken = {sample.group["analyte"].casefold() for sample in samples}
@@ -56,6 +56,8 @@ def _totals_at(
     samples: list[Sample], definition: TotalDefinition, matcher: Matcher, name: str, sift: Sift
 ) -> Iterator[Total]:
     members, left_out = _members(_with_ices_tcdd(samples), matcher)
+    set_aside = tuple(item for member in members for item in member.sample.set_aside)
+    members = [member for member in members if len(member.sample.values)]
     source = _source(definition, members)
 
     def account_of(members: list[Member]) -> TotalAccount:
@@ -71,7 +73,12 @@ def _totals_at(
         yield _refused(members[0].sample, "", account_of(members), f"its constituents have unlike units: {units}")
         return
     for kind in sorted(kinds):
-        yield _total(kinds[kind], definition, account_of(kinds[kind]), sift)
+        yield _total(
+            kinds[kind],
+            definition,
+            account_of(kinds[kind]),
+            lambda sample: sift(replace(sample, set_aside=(*set_aside, *sample.set_aside))),
+        )
 
 
 def _with_ices_tcdd(samples: list[Sample]) -> list[Sample]:
@@ -125,7 +132,7 @@ def _total(members: list[Member], definition: TotalDefinition, account: TotalAcc
     if obstacle := _obstacle(members, definition, terms):
         return _refused(template, template.unit, account, obstacle)
 
-    is_incomplete = terms.lacks.sum(axis=1) > 0
+    is_incomplete = np.asarray(terms.lacks.any(axis=1))
     every = _unsummed(members, terms, _group(template, account.name, template.unit), template.unit, definition)
     if definition.incomplete == "exclude" and is_incomplete.any():
         every = every.without(is_incomplete, "it lacks some of the total's constituents")
@@ -182,7 +189,6 @@ def _unsummed(
         elutes_with=np.zeros(count, np.int64),
         records=terms.records,
         made=as_objects(made),
-        set_aside=tuple(item for source in sources for item in source.set_aside),
     )
 
 

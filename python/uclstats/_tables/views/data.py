@@ -47,6 +47,7 @@ def _row(number: str, value: Value, unit: str) -> Row:
         "Made as": f"{value['made_as']} (parts {number}-1 to {number}-{parts})" if parts else None,
         "As reported": " ".join(filter(None, (value["reported"], other_unit))) or None,
         "Qualifier": value["qualifier"],
+        "Limit from": value["limit_from"],
         "File": value["file"],
         "Sheet": value["sheet"],
         "Row": value["row"],

@@ -10,10 +10,10 @@ import pandas as pd
 from ..._base.wording import STATUS_LABELS, Kind, Note, number, number_range, percent
 from ..._rules.decide import table_for
 from ..._views.overview import short_notes
-from ..results.epc import described, sentence
+from ..results.epc import judgment, sentence
 from ..results.group_keys import extra_keys, key_of
 from .listing import Cell, Listing, filed_order, footnoted, lines_of
-from .title import rules_name
+from .title import per_location, rules_name
 
 if TYPE_CHECKING:
     from ..results.group import GroupResult
@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 
 _LEGEND = (
     "After EPA's RAGS Part D, Table 3. The exposure point concentration (EPC) is the upper confidence limit of the "
-    "mean (UCL) that the rules recommend, unless the rationale says otherwise. With nondetects, Mean is the "
-    "Kaplan-Meier (KM) mean."
+    "mean (UCL) that the rules recommend, unless the rationale says otherwise."
 )
+_MAXIMUM_CAUTION = "The maximum stands in for a UCL, and may be below the true mean."
 _IN_RATIONALE = (Kind.OVERRIDE, Kind.NO_RECOMMENDATION)
 
 
@@ -35,7 +35,7 @@ def _range_of_limits(group: GroupResult) -> str:
 def _by_the_rules(group: GroupResult) -> str:
     analysis = group.analysis
     if group.epc is None:
-        return f"Never detected, at limits of {_range_of_limits(group)}." if analysis.n else "No usable results."
+        return f"Never detected (below {_range_of_limits(group)})." if analysis.n else "No usable results."
     if not analysis.recommended:
         is_open = analysis.status == "no_recommendation"
         return "The rules give no UCL." if is_open else f"{STATUS_LABELS[analysis.status].capitalize()} for a UCL."
@@ -50,26 +50,27 @@ def _by_the_rules(group: GroupResult) -> str:
 
 
 def _rationale(group: GroupResult) -> str:
-    parts, override = [_by_the_rules(group)], group.override
-    if override:
-        parts = [f"Chosen by judgment: {sentence(override['reason'])}"] if override["method"] else parts
-        parts += [f"Left out {item['samples']}: {sentence(item['reason'])}" for item in override["left_out"]]
-        opening = "With all results, the" if override["left_out"] else "The"
-        parts.append(f"{opening} rules chose {described(override['rules_epc'], override['rules_statistic'])}.")
-    elif other := group.analysis.other_rules:
-        parts.append(f"{rules_name(other.rules)} gives {number(other.value) if other.method else 'none'}.")
-    return " ".join(parts)
+    if override := group.override:
+        return judgment(override) if override["method"] else f"{_by_the_rules(group)} {judgment(override)}"
+    if other := group.analysis.other_rules:
+        pick = number(other.value) if other.method else "none"
+        return f"{_by_the_rules(group)} {rules_name(other.rules)} gives {pick}."
+    return _by_the_rules(group)
+
+
+def background_overrides(group: GroupResult) -> list[Note]:
+    comparison = group.background.comparison if group.background else None
+    notes = map(Note.of, comparison.warnings if comparison else ())
+    return [Note(sentence(note), note) for note in notes if note.kind is Kind.OVERRIDE]
 
 
 def _notes(group: GroupResult) -> list[Note]:
     """What the rationale leaves to a footnote, besides the group's warnings."""
-    notes, screening = [], group.screening
+    notes, screening = background_overrides(group), group.screening
     if group.analysis.status == "no_recommendation":
-        notes.append(
-            Note(f"The rules give no UCL: {Note.of(group.analysis.warnings[0]).cause}.", "no UCL by the rules")
-        )
-    if group.epc_statistic == "maximum detect":
-        notes.append(Note("The largest detect stands in for a UCL, and may be below the true mean.", "maximum"))
+        notes.append(Note(f"No UCL: {Note.of(group.analysis.warnings[0]).cause}.", "no UCL by the rules"))
+    if group.epc is not None and group.epc == group.maximum_detect and not str(group.epc_statistic).endswith("UCL"):
+        notes.append(Note(_MAXIMUM_CAUTION, "maximum"))
     if screening and (screening.verdict == "inconclusive" or screening.reason == screening.finding):
         notes.append(Note(f"Verdict: {screening.reason}.", f"the verdict is {screening.verdict}"))
     return notes
@@ -111,8 +112,12 @@ def filed_listing(view: TableView) -> Listing:
     }
     marks, footnotes = footnoted(groups, notes)
     lines = lines_of(groups, lambda index: [_printed(groups[index], marks[index])], ("EPC",))
-    has_several = any(group.selection and len(group.selection["levels"]) > 1 for group in groups)
-    legend = _LEGEND + " The verdict compares the EPC with the lowest screening level." * has_several
+    remarks = {
+        "With nondetects, Mean is the Kaplan-Meier (KM) mean.": not view.result.options["substitute"],
+        "Each value stands for a location, so Detected and Maximum are those of locations.": per_location(view.result),
+        "The verdict compares the EPC with the lowest screening level.": any(group.screening for group in groups),
+    }
+    legend = " ".join([_LEGEND, *(remark for remark, holds in remarks.items() if holds)])
     return Listing("filed", "Exposure point concentrations", lines, legend, footnotes, "Filed EPCs")
 
 
@@ -125,6 +130,7 @@ def filed_frame(groups: Sequence[GroupResult]) -> pd.DataFrame:
     keys = [(heading, [key_of(group, key) for group in groups]) for key, heading in headings.items()]
     rows = list(map(_row, groups))
     for row, group in zip(rows, groups, strict=True):
+        row["Rationale"] = " ".join([str(row["Rationale"]), *_notes(group)])
         if notes := short_notes(group.analysis, with_limits=False):
             row["Rationale"] = f"{row['Rationale']} Notes: {notes}."
     names = list(rows[0])[: None if any(group.screening for group in groups) else -2]

@@ -23,6 +23,7 @@ class FiledSheet:
     def __init__(self, sheet: Any, styles: Styles, listing: Listing) -> None:
         self._sheet, self._styles, self._listing = sheet, styles, listing
         self._headings, self._numeric, self._widths = listing.headings, listing.numeric, widths_of(listing)
+        self._heading_line = Line(None, "", {heading: heading for heading in self._headings}, self._headings)
         self._row, self._filled, self._breaks = 0, 0, list[int]()
 
     def fill(self, title: Lines, links: Mapping[int, tuple[str, str]]) -> None:
@@ -33,14 +34,13 @@ class FiledSheet:
             self._across(f"{label}: {text}", bold=label in ("Project", "Site"))
         self._end_row(_LINE)
         heading_row = self._row
-        headings = Line(None, "", {heading: heading for heading in self._headings}, self._headings)
-        self._cells(headings, bottom=1, valign="bottom")
+        self._cells(self._heading_line, bottom=1, valign="bottom")
         for place, lines in listing.by_place():
             for at, line in enumerate(lines):
                 is_full = self._filled + self._height(line) + (_LINE + _GAP) * (at == 0) > _PAGE_HEIGHT
                 if is_full:
                     self._breaks.append(self._row)
-                    self._filled = self._height(headings)
+                    self._filled = self._height(self._heading_line)
                 if (is_full or at == 0) and (place or line.place != listing.lines[0].place):
                     self._across(f"{place or 'Others'}{', continued' * (at > 0)}", bold=True, bg_color="#EEF1F5")
                 if line.group is not None and line.group in links:
@@ -71,11 +71,8 @@ class FiledSheet:
         self._sheet.write_url(self._row, len(self._headings), f"internal:{target}", look, words)
 
     def _rooms(self, line: Line) -> dict[str, float]:
-        is_heading = line.stressed is self._headings
-        return {
-            name: (width - PADDING + 1) / BOLD**is_heading
-            for name, width in zip(self._headings, self._widths, strict=True)
-        }
+        wider = BOLD if line is self._heading_line else 1
+        return {name: (width - PADDING + 1) / wider for name, width in zip(self._headings, self._widths, strict=True)}
 
     def _height(self, line: Line) -> int:
         counts = (n_lines(as_text(line.cells.get(name, "")), room) for name, room in self._rooms(line).items())

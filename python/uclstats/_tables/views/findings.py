@@ -29,7 +29,7 @@ def outlier_lines(found: GroupOutliers, limit_name: str) -> Lines:
     ]
     if not flagged:
         return [("Outliers", f"{name} flags none.")]
-    return [("Outliers", " ".join([f"{name} flags {'; '.join(flagged)}. Nothing was removed.", *test.warnings]))]
+    return [("Outliers", " ".join([f"{name} flags {'; '.join(flagged)}. The test removes nothing.", *test.warnings]))]
 
 
 def outlier_rows(view: TableView) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -57,7 +57,7 @@ def outlier_rows(view: TableView) -> Iterator[tuple[int, dict[str, Any]]]:
 def outlier_listing(view: TableView) -> list[Listing]:
     legend = (
         "Dixon's test below 25 detects and Rosner's from there, at 5%. Both assume normal data, so a skewed site has "
-        "outliers by nature, and a high one may be a hot spot. Nothing was removed."
+        "outliers by nature, and a high one may be a hot spot. The tests remove nothing."
     )
     return listing_of(view, "outliers", "Outliers", list(outlier_rows(view)), "Value", legend)
 

@@ -56,7 +56,8 @@ class Listing(NamedTuple):
 
 
 def as_text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else number(cell)
+    """A tie rounds up, as in a spreadsheet, whatever the last bit of the number."""
+    return cell if isinstance(cell, str) else number(cell and cell * (1 + 4e-15))
 
 
 def filed_order(groups: Sequence[Any]) -> list[int]:
@@ -96,7 +97,8 @@ def footnoted(groups: Sequence[Any], notes: Mapping[int, Sequence[Note]]) -> tup
         if len(alike := wordings[note.brief]) <= _MOST_WORDINGS or note.kind is Kind.QUESTION:
             return note
         example, index = next(iter(alike.items()))
-        return f"{note.brief[:1].upper()}{note.brief[1:]}. For example, of {group_title(groups[index])}: {example}"
+        kind = note.brief[:1].upper() + note.brief[1:]
+        return f"{kind}. Each group has its own figures. Those of {group_title(groups[index])}: {example}"
 
     texts = {index: list(dict.fromkeys(map(text_of, own))) for index, own in notes.items()}
     mark_of = dict(zip(dict.fromkeys(itertools.chain(*texts.values())), _letters(), strict=False))

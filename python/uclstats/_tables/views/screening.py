@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..._base.wording import number_range
+from ..results.epc import left_out_sentences
+from .filed import background_overrides
 from .listing import Cell, Line, Listing, lines_of
 
 if TYPE_CHECKING:
@@ -30,6 +32,8 @@ def _cells(group: GroupResult, names: Sequence[str]) -> dict[str, Cell]:
     assert group.selection
     found = group.selection
     share = f" ({found['n_detects'] / found['n']:.0%})" if found["n"] else ""
+    remarks = ["A detect is above background."] * bool(found["above_background"])
+    remarks += left_out_sentences(group.override) if group.override else []
     has_limits = found["n_detects"] < found["n"]
     return {
         "CAS": group.cas,
@@ -40,7 +44,7 @@ def _cells(group: GroupResult, names: Sequence[str]) -> dict[str, Cell]:
         **{_heading(name): found["levels"][name] for name in names},
         "Background limit": found["background_limit"] if group.background else "",
         "Kept": "yes" if found["kept"] else "no",
-        "Rationale": found["reason"] + " A detect is above background." * bool(found["above_background"]),
+        "Rationale": " ".join([found["reason"], *remarks, *background_overrides(group)]),
     }
 
 

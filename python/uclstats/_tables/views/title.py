@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ..._base.wording import counted, percent
 from ..._rules.tables import RECOMMENDED_LEVEL
 from ..._views.section import Lines
+from ..reading.table import label_key
 
 if TYPE_CHECKING:
     from ..results.table import _Table
@@ -42,8 +43,8 @@ def _rules(result: _Table[Any]) -> str:
         )
     else:
         text = (
-            rules_name(next(iter(used), options["rules"]))
-            + ", as auto chose" * (bool(used) and options["rules"] == "auto")
+            rules_name(next(iter(used), result.groups[0].analysis.rules))
+            + ", as auto chose" * (options["rules"] == "auto")
             + "."
         )
     if options["confidence_level"] != RECOMMENDED_LEVEL:
@@ -53,13 +54,23 @@ def _rules(result: _Table[Any]) -> str:
 
 def _selection(result: _Table[Any]) -> Iterator[str]:
     options = result.options
-    recipe = (options["recipe"] or {}).get("content", {})
     yield from (f"only {condition}" for condition in options["where"])
     if options["depth"]:
         yield f"only depths of {options['depth']}"
     if options["replicates"] in _DUPLICATES:
         yield f"field duplicates {_DUPLICATES[options['replicates']]}"
-    for name, areas in recipe.get("exposure_units", {}).items():
-        yield f"{name} pools {', '.join(areas)}"
-    if rule := recipe.get("analysis", {}).get("per_location"):
+    (site, *_), pooled = result._data, _recipe(result).get("exposure_units", {})
+    held = {label_key(area) for sample in site.samples for area in set(site.ledger.texts("area", sample.records))}
+    for name, areas in pooled.items():
+        if (own := [area for area in areas if label_key(area) in held]) not in ([], [name]):
+            yield f"{name} holds {', '.join(own)}"
+    if rule := per_location(result):
         yield f"each location counts once, by its {'maximum' if rule == 'max' else rule}"
+
+
+def _recipe(result: _Table[Any]) -> Any:
+    return (result.options["recipe"] or {}).get("content", {})
+
+
+def per_location(result: _Table[Any]) -> str:
+    return str(_recipe(result).get("analysis", {}).get("per_location", ""))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._background.comparison import compare_samples, count_above
 from ..._background.limits import background_limits
-from ..._base.wording import Note
+from ..._base.wording import Kind, Note
 from ..reading.errors import listing, quote
 from ..reading.profile.units import Unit, parse_unit, shift
 from ..reading.read import Sample
@@ -90,7 +90,11 @@ def _finding(site: Sample, candidates: list[Sample], kinds: list[str], shared: l
     )
     flags = np.concatenate([other.nondetect for other in alike])
     values.flags.writeable = flags.flags.writeable = False
-    remarks += [Note(f"Background: {text}", "background has warnings") for other in alike for text in other.warnings]
+    remarks += [
+        Note(f"Background: {text}", "background has warnings", text.kind if text.kind is Kind.OVERRIDE else Kind.OTHER)
+        for other in alike
+        for text in other.warnings
+    ]
     comparison = compare_samples(site.values, site.nondetect, values, flags)
     comparison = replace(comparison, warnings=(*comparison.warnings, *dict.fromkeys(remarks)))
     limits = background_limits(values, flags, level=level)

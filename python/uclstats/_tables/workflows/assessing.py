@@ -13,7 +13,7 @@ from ..._results.analysis import Analysis
 from ..._workflows.analyze import analyze_batch
 from ..reading.read import Sample
 from ..reading.screening import ScreeningLevels
-from ..results.epc import Epc, choose_epc, chosen_epc, described, sentence
+from ..results.epc import Epc, choose_epc, chosen_epc, described, judgment, of_location_means
 from ..results.group import GroupResult
 from ..results.screening import Exposure, Screening, not_compared, screen_epc, screen_single_results
 from ..totals.records import Total
@@ -29,6 +29,7 @@ class Assessor(NamedTuple):
     epc_choice: str
     levels: ScreeningLevels | None = None
     overrides: Sequence[Override] = ()
+    per_location: str | None = None
 
     def figures(self, samples: Sequence[Sample]) -> list[Figure]:
         analyses = self._briefly([sample.values for sample in samples], [sample.nondetect for sample in samples])
@@ -44,8 +45,23 @@ class Assessor(NamedTuple):
         return analyze_batch(values, flags, None, self.request._replace(methods=methods, independent=False))
 
     def _epc(self, analysis: Analysis, maximum: float | None, override: Override | None) -> Epc:
-        by_rules = choose_epc(analysis, maximum, self.epc_choice)
-        return (override and chosen_epc(analysis, maximum, override.method, override.reason, by_rules)) or by_rules
+        chosen = override and chosen_epc(analysis, maximum, override.method)
+        epc = chosen or choose_epc(analysis, maximum, self.epc_choice)
+        return of_location_means(epc) if self.per_location == "mean" else epc
+
+    def _record(self, sample: Sample, override: Override | None, whole: Sample) -> dict[str, Any] | None:
+        """What overrides did to the group, and what the rules alone make of the `whole` of it."""
+        if not (gone := list(left_out(sample))) and not override:
+            return None
+        (before,) = self._briefly([whole.values], [whole.nondetect])
+        by_rules = self._replace(epc_choice="ucl")._epc(before, describing.largest_detect(whole), None)
+        return {
+            "method": override and override.method,
+            "reason": override and override.reason,
+            "left_out": [{"samples": what, "reason": why} for what, why in gone],
+            "rules_epc": by_rules.epc,
+            "rules_statistic": by_rules.epc_statistic,
+        }
 
     def _exposure(self, override: Override | None, values: Floats, nondetect: Mask) -> Exposure:
         (analysis,) = self._briefly([values], [nondetect])
@@ -69,24 +85,9 @@ class Assessor(NamedTuple):
     ) -> GroupResult:
         """`unsifted` is the sample with the results that overrides left out."""
         maximum, override = describing.largest_detect(sample), chosen_for(sample, self.overrides)
-        epc, record = self._epc(analysis, maximum, override), None
-        if gone := list(left_out(sample)):
-            whole = unsifted or sample
-            (before,) = self._briefly([whole.values], [whole.nondetect])
-            by_rules = self._epc(before, describing.largest_detect(whole), None)
-            said = " ".join(f"Left out {what}: {sentence(why)}" for what, why in gone)
-            said += f" With all results, the rules chose {described(by_rules.epc, by_rules.epc_statistic)}."
-            epc = epc._replace(epc_rationale=f"{epc.epc_rationale} {said}")
-        elif override:
-            by_rules = self._epc(analysis, maximum, None)
-        if gone or override:
-            record = {
-                "method": override and override.method,
-                "reason": override and override.reason,
-                "left_out": [{"samples": what, "reason": why} for what, why in gone],
-                "rules_epc": by_rules.epc,
-                "rules_statistic": by_rules.epc_statistic,
-            }
+        epc, record = self._epc(analysis, maximum, override), self._record(sample, override, unsifted or sample)
+        if record:
+            epc = epc._replace(epc_rationale=f"{epc.epc_rationale} {judgment(record)}".lstrip())
         if added := (*sample.warnings, *self._cautions(sample, analysis, epc, override)):
             lead = 0 if analysis.recommended else 1  # why there is no recommendation stays first
             analysis = analysis._with(warnings=(*analysis.warnings[:lead], *added, *analysis.warnings[lead:]))
@@ -117,8 +118,9 @@ class Assessor(NamedTuple):
             if override.method in analysis.below_mean:
                 notes.append(Note(f"The chosen limit is below the mean, {number(analysis.mean)}.", "below the mean"))
         elif analysis.recommended and epc.epc is not None and epc.epc < analysis.recommended.value:
-            text = "it is below the UCL, and may be below the true mean"
-            notes.append(Note(f"The EPC is the largest detect, {number(epc.epc)}: {text}.", "EPC is the maximum"))
+            what = f"largest {'mean' if self.per_location == 'mean' else 'detect'}, {number(epc.epc)}"
+            text = f"The EPC is the {what}: it is below the UCL, and may be below the true mean."
+            notes.append(Note(text, "EPC is the maximum"))
         if self.levels and (said := self.levels.warnings_for(sample)):
             notes.append(Note(f"Its background limit came with a warning: {said}", "background has warnings"))
         return notes

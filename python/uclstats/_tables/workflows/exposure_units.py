@@ -11,7 +11,9 @@ from ..reading.errors import listing, quote
 from ..reading.ledger import Ledger
 from ..reading.profile.units import parse_unit, shift
 from ..reading.read import Sample, TableSamples
-from ..reading.table import label_key
+from ..reading.records.records import Reason
+from ..reading.samples.samples import as_objects
+from ..reading.table import Column, label_key
 
 Units = Mapping[str, Sequence[str]]
 
@@ -32,8 +34,15 @@ def faults(units: Units, ledger: Ledger) -> Iterator[str]:
         elif absent := [area for area in areas if label_key(area) not in labels]:
             present = listing(sorted(set(ledger.by[column].texts)), 8)
             yield f"the exposure unit {quote(name)} has {quote(absent[0])}, but {quote(column)} has only {present}"
+        elif apart := [area for area in areas if _is_background(area, ledger.by[column], ledger)]:
+            yield f"the exposure unit {quote(name)} has {quote(apart[0])}, which is the background"
         elif label_key(name) in labels - pooled:
             yield f"the exposure unit {quote(name)} has the name of an area that it does not hold"
+
+
+def _is_background(area: str, column: Column, ledger: Ledger) -> bool:
+    reasons = ledger.reason[column.map(lambda text: label_key(text) == label_key(area))]
+    return Reason.BACKGROUND in reasons and Reason.USED not in reasons
 
 
 def pooled(table: TableSamples, units: Units) -> TableSamples:
@@ -66,6 +75,7 @@ def _as_one(samples: list[Sample], column: str, name: str, number: Mapping[str, 
         dataclasses.replace(
             sample,
             values=_converted(sample, smallest.unit),
+            made=as_objects([made and made._replace(unit=sample.unit) for made in sample.made]),
             keys=sample.keys * len(number) + number.get(label_key(sample.group[column]), 0),
         )
         for sample in samples

@@ -33,10 +33,15 @@ class Override(NamedTuple):
     date: str
     reason: str
 
+    def lacks(self, sample: Sample) -> set[str]:
+        """Those of its labels that the sample's group has not."""
+        return set(map(label_key, self.group)) - {label_key(text) for key, text in sample.labels if key != "analyte"}
+
+    def is_of_analyte(self, sample: Sample) -> bool:
+        return not self.analyte or label_key(self.analyte) == label_key(sample.group["analyte"])
+
     def is_for(self, sample: Sample) -> bool:
-        labels = {label_key(text) for key, text in sample.group.items() if key != "analyte"}
-        is_named = not self.analyte or label_key(self.analyte) == label_key(sample.group["analyte"])
-        return is_named and labels >= set(map(label_key, self.group))
+        return self.is_of_analyte(sample) and not self.lacks(sample)
 
     def __str__(self) -> str:
         return f"[[overrides]] number {self.number}"
@@ -79,12 +84,14 @@ def _override(number: int, table: Mapping[str, Any]) -> Override:
 def sifted(sample: Sample, overrides: Iterable[Override], ledger: Ledger) -> Sample:
     """Without the results that are to be left out. They go by the name of their sample, or of its location."""
     for override in overrides:
-        if override.leave_out and len(sample.values) and override.is_for(sample):
+        if override.leave_out and len(sample.values) and override.is_of_analyte(sample):
             wanted, places = set(map(label_key, override.leave_out)), ledger.texts("location", sample.records)
             found = np.array(
                 [bool(wanted & set(map(label_key, own))) for own in zip(sample.names, places, strict=True)]
             )
             found &= [_is_on(date, override.date) for date in ledger.texts("date", sample.records)]
+            lacking = override.lacks(sample)  # an area's result leaves every exposure unit that holds it
+            found &= [lacking <= {label_key(area)} for area in ledger.texts("area", sample.records)]
             sample = sample.without(found, override.reason, override.number) if found.any() else sample
     return sample
 
@@ -115,10 +122,13 @@ def with_warnings(sample: Sample) -> Sample:
 
 
 def chosen_for(sample: Sample, overrides: Iterable[Override]) -> Override | None:
-    found = [override for override in overrides if override.method and override.is_for(sample)]
-    if len(found) > 1:
-        raise InputError(f"{found[0]} and number {found[1].number} both choose a method for {group_title(sample)}")
-    return found[0] if found else None
+    return next((override for override in overrides if override.method and override.is_for(sample)), None)
+
+
+def rivals(overrides: Sequence[Override], samples: Iterable[Sample]) -> Iterator[str]:
+    for sample in samples:
+        if len(found := [override for override in overrides if override.method and override.is_for(sample)]) > 1:
+            yield f"{found[0]} and number {found[1].number} both choose a method for {group_title(sample)}"
 
 
 def unmet(overrides: Iterable[Override], sides: Sequence[tuple[Sequence[Sample], Ledger]]) -> Iterator[str]:
@@ -128,7 +138,7 @@ def unmet(overrides: Iterable[Override], sides: Sequence[tuple[Sequence[Sample],
             (sample, ledger)
             for samples, ledger in (sides[:1] if override.method else sides)
             for sample in samples
-            if override.is_for(sample)
+            if override.is_for(sample) or any(item.override == override.number for item in sample.set_aside)
         ]
         met = {
             label_key(name)
@@ -141,11 +151,11 @@ def unmet(overrides: Iterable[Override], sides: Sequence[tuple[Sequence[Sample],
             yield f"{override} matches no group: {_no_group(override, sides[0][0])}"
         elif absent := [name for name in override.leave_out if label_key(name) not in met]:
             when = f" on {quote(override.date)}" * bool(override.date)
-            yield f"{override} leaves out {quote(absent[0])}, but no result in use is of that sample or location{when}"
+            yield f"{override} leaves out {quote(absent[0])}, but no value in use goes by that name{when}"
 
 
 def _no_group(override: Override, samples: Sequence[Sample]) -> str:
-    named = [sample for sample in samples if override._replace(group=()).is_for(sample)]
+    named = [sample for sample in samples if override.is_of_analyte(sample)]
     if named:
         return f"none is {listing(override.group)}; there are {listing(map(group_title, named), 4)}"
     analytes = listing(dict.fromkeys(sample.group["analyte"] for sample in samples), 8)

@@ -13,26 +13,28 @@ from ..reading.read import Reading, Sample, TableSamples, samples_of
 from ..reading.records.records import Reason
 from ..reading.table import label_key
 from ..totals.records import Total
+from ..totals.sums import Sum
 from ..totals.totals import compute_totals
 from .choices import Choices, choices_of
 from .exposure_units import pooled
 from .locations import per_location, total_per_location
 from .overrides import Override, sifted, with_warnings
 
-ByLabels = Mapping[tuple[tuple[str, str], ...], Sample]
+Labels = tuple[tuple[str, str], ...]
 
 
 class Side(NamedTuple):
     """A table as read, and the totals that its recipe declares.
 
-    `unreduced` has its groups before each location became one value, and `unsifted` as they would be with no override.
+    `unreduced` has its groups, and a total's other treatments, before each location became one value. `unsifted` has
+    them as they would be with no override.
     """
 
     table: TableSamples
     totals: tuple[Total, ...]
     notes: tuple[str, ...]
-    unreduced: ByLabels = FrozenDict()
-    unsifted: ByLabels = FrozenDict()
+    unreduced: Mapping[Labels, tuple[Sample, Mapping[str, Sum]]] = FrozenDict()
+    unsifted: Mapping[Labels, Sample] = FrozenDict()
 
     @property
     def samples(self) -> list[Sample]:
@@ -64,7 +66,8 @@ def _derived(table: TableSamples, choices: Choices, overrides: tuple[Override, .
     made = compute_totals(samples, choices.totals, sift)
     samples = list(map(with_warnings, samples))
     totals = [dataclasses.replace(total, sample=with_warnings(total.sample)) for total in made.totals]
-    unreduced = {sample.labels: sample for sample in (*samples, *(total.sample for total in totals))}
+    unreduced = {total.sample.labels: (total.sample, total.alternatives) for total in totals}
+    unreduced |= {sample.labels: (sample, {}) for sample in samples}
     if rule := choices.analysis.get("per_location"):
         samples = [per_location(sample, ledger, rule) for sample in samples]
         totals = [total_per_location(total, ledger, rule) for total in totals]

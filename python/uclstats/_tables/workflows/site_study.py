@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -23,7 +24,6 @@ from ..reading.sources import Sources
 from ..results.epc import EPC_CHOICES
 from ..results.group import GroupResult, SiteFinding
 from ..results.group_keys import group_title
-from ..results.screening import Exposure
 from ..results.selection import selection_of, unmatched_levels
 from ..results.table import TableResult
 from .account import account
@@ -32,7 +32,7 @@ from .choices import choices_of, refusal
 from .describing import largest_detect, sample_of
 from .group_outliers import find_group_outliers
 from .side import Side
-from .sources import Inputs, Sides, Source, unmet_choices
+from .sources import Inputs, Sides, Source, check_choices
 from .weighing import Scales
 
 
@@ -47,11 +47,12 @@ class SiteStudy:
         levels = None if self._levels_file is None else read_screening_levels(self._levels_file)
         self._inputs = Inputs(source, chosen.get("background"), recipe)
         self.sides = self._read(given)
-        for fault in unmet_choices(choices, self.sides):
-            raise refusal(recipe, fault)
+        self._notes = check_choices(recipe, given, self.sides)
         site = self.sides.site
-        levels = levels and levels.among(site.samples, site.table.options["by"], recipe.synonyms)
-        self.assessor = Assessor(request, epc_choice, levels, choices.overrides)
+        levels = levels and levels.among(
+            site.samples, site.table.options["by"], recipe.synonyms, choices.exposure_units
+        )
+        self.assessor = Assessor(request, epc_choice, levels, choices.overrides, choices.analysis.get("per_location"))
         self.weighed = Scales(self.sides, given, self._read, self.assessor.figures, "EPC").weigh()
 
     def _read(self, given: ReadOptions, analytes: frozenset[str] = frozenset()) -> Sides:
@@ -60,7 +61,7 @@ class SiteStudy:
 
     def result(self, audit: bool = False, executor: Executor | None = None, progress: bool = False) -> TableResult:
         site, request, assessor, levels = self.sides.site, self._request, self.assessor, self.assessor.levels
-        samples, notes = self.weighed.marked(site.samples), list(levels.notes if levels else ())
+        samples, notes = self.weighed.marked(site.samples), [*self._notes, *(levels.notes if levels else ())]
         extras = self._findings(samples, notes)
         with progress_bar("Analysing", progress) as show:
             values, flags = [sample.values for sample in samples], [sample.nondetect for sample in samples]
@@ -90,7 +91,10 @@ class SiteStudy:
             extras = [own | {"background": finding} for own, finding in zip(extras, findings, strict=True)]
             notes += [*reference.notes, *remarks]
         if levels:
-            extras = [own | _selected(site, sample, levels, **own) for sample, own in zip(samples, extras, strict=True)]
+            extras = [
+                own | _selected(site, sample, levels, own.get("background"))
+                for sample, own in zip(samples, extras, strict=True)
+            ]
         return extras
 
     def _recorded(self, audit: bool) -> dict[str, Any]:
@@ -109,17 +113,12 @@ class SiteStudy:
         }
 
 
-def _selected(
-    site: Side,
-    sample: Sample,
-    levels: ScreeningLevels,
-    background: SiteFinding | None = None,
-    alternatives: Sequence[Exposure] = (),
-    **_: Any,
-) -> dict[str, Any]:
+def _selected(site: Side, sample: Sample, levels: ScreeningLevels, background: SiteFinding | None) -> dict[str, Any]:
     """By single results, which the mean of a location could hide."""
-    single = site.unreduced[sample.labels]
-    others = [item.largest_detect for item in alternatives if item.largest_detect is not None]
+    single, treatments = site.unreduced[sample.labels]
+    others = [
+        sums.values[~sums.nondetect].max(initial=-math.inf) for name, sums in treatments.items() if name != "km_plain"
+    ]
     top_sample = sample_of(single, largest_detect(single))
     return {"selection": selection_of(single, levels, background.limit if background else None, others, top_sample)}
 
@@ -127,7 +126,7 @@ def _selected(
 def _unavailable(groups: Sequence[GroupResult]) -> Iterator[str]:
     for group in groups:
         if group.override and (method := group.override["method"]) and group.epc_basis != "override":
-            why = group.analysis.skipped.get(method, "there is no detect")
+            why = group.analysis.skipped.get(method, "there is no detect").replace(" x has ", " it has ")
             yield f"an override chooses {method} for {group_title(group)}, but {why}"
 
 

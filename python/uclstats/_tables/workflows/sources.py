@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -20,9 +20,9 @@ from ..reading.read import Sample, TableSamples, plan_sources
 from ..reading.recipe import Recipe, load_recipe
 from ..reading.records.depths import depth_columns
 from ..reading.sources import Plans, Sources
-from .choices import Choices, choices_of
+from .choices import choices_of, refusal
 from .exposure_units import faults
-from .overrides import unmet
+from .overrides import rivals, unmet
 from .side import Side, read_side
 
 Source: TypeAlias = FilePath | Frame | Sequence[FilePath | Frame]
@@ -100,10 +100,21 @@ class Sides(NamedTuple):
         return complete_recipe(self.site.table.reading.answers, self.log, self.places, checksums)
 
 
-def unmet_choices(choices: Choices, sides: Sides) -> Iterator[str]:
-    """What is wrong with each exposure unit or override that does not fit the table."""
-    yield from faults(choices.exposure_units, sides.site.table.ledger)
-    yield from unmet(choices.overrides, [(side.samples, side.table.ledger) for side in sides.each])
+def check_choices(recipe: Recipe, given: ReadOptions, sides: Sides) -> list[str]:
+    """Refuses an exposure unit or an override that does not fit the table.
+
+    Where a call narrows what the recipe selects, some overrides may well match nothing. It returns notes on those.
+    """
+    choices, site = choices_of(recipe), sides.site
+    idle = list(unmet(choices.overrides, [(side.samples, side.table.ledger) for side in sides.each]))
+    is_narrowed = given.analytes or given.where or given.depth
+    for fault in (
+        *faults(choices.exposure_units, site.table.ledger),
+        *rivals(choices.overrides, site.samples),
+        *(() if is_narrowed else idle),
+    ):
+        raise refusal(recipe, fault)
+    return [f"Not applied to this selection: {fault}." for fault in idle]
 
 
 class Inputs:

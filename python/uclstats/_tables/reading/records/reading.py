@@ -267,7 +267,11 @@ class RecordReader:
 def _qualifier(item: ResultColumn) -> Column | None:
     """The final one, and the laboratory's where there is none."""
     own = [joined(columns, " ", once=True) for columns in (item.final_qualifiers, item.qualifiers) if columns]
-    return joined(own, "\0").renamed(lambda text: text.partition("\0")[0]) if own else None
+    if len(own) < 2:
+        return next(iter(own), None)
+    final, first = own
+    codes = np.where(final.map(bool), final.codes, first.codes + len(final.distinct))
+    return Column(final.name, final.position, codes, [*final.distinct, *first.distinct])
 
 
 def _elutes_with(qualifiers: Column) -> Column:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..profile.units import Unit
 from ..table import Codes, Column, stack
-from .results import Results
+from .results import Mark, Results
 
 
 class Reason(enum.IntEnum):
@@ -59,6 +59,11 @@ REASON_WORDS = {
     Reason.MERGED: "merged with its parent",
     Reason.OVERRIDDEN: "left out by an override",
 }
+_LIMIT_SOURCES = {
+    Mark.AT_LOWEST_DETECT: "the lowest detect",
+    Mark.LIMIT_FROM_RECIPE: "the recipe or an option",
+    Mark.LIMIT_FROM_COLUMN: "the table's limits",
+}
 
 
 @dataclass(frozen=True)
@@ -81,6 +86,14 @@ class Records:
 
     def __len__(self) -> int:
         return len(self.reason)
+
+    def reported(self) -> dict[str, Column]:
+        """Each result's own unit, and where a nondetect's limit came from if not from its cell."""
+        sources = np.select(list(map(self.results.have, _LIMIT_SOURCES)), range(1, len(_LIMIT_SOURCES) + 1), 0)
+        return {
+            "unit": Column("", -1, self.results.unit, [unit.label for unit in self.units]),
+            "limit source": Column("", -1, sources.astype(np.int8), ["", *_LIMIT_SOURCES.values()]),
+        }
 
 
 def concatenate(parts: list[Records]) -> Records:

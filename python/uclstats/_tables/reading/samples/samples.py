@@ -22,6 +22,7 @@ class Made(NamedTuple):
     sources: Sequence["Sample"]
     at: Codes
     factors: Sequence[float] = ()  # of a total's terms, the change of unit included
+    unit: str = ""  # of field duplicates, if their group has taken another since
 
 
 class SetAside(NamedTuple):
@@ -71,7 +72,8 @@ class Sample:
 
     def without(self, chosen: Mask, reason: str, override: int = 0) -> "Sample":
         gone = self.take(chosen)
-        item = SetAside(self.group["analyte"], gone.names, gone.records, reason, override)
+        merged = (made.sources[0].records[made.at[1:]] for made in gone.made if made and made.kind == "duplicates")
+        item = SetAside(self.group["analyte"], gone.names, np.concatenate([gone.records, *merged]), reason, override)
         n_excluded = self.n_excluded + len(gone.values)
         return replace(self.take(~chosen), n_excluded=n_excluded, set_aside=(*self.set_aside, item))
 
