@@ -14,7 +14,7 @@ import pytest
 import uclstats
 import uclstats.scipy
 from support import ROOT, run_python
-from uclstats._tables.cli import main
+from uclstats.__main__ import main
 
 MODULES = {
     "": "Analyses Analysis DataWarning GroupOutliers GroupResult KaplanMeier Method Nondetects OtherRules "

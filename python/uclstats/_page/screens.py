@@ -42,7 +42,7 @@ def vocabulary() -> dict[str, Any]:
         "companion_roles": COMPANION_ROLES,
         "meanings": MEANINGS,
         "rules": list(RULE_SETS),
-        "totals": {key: f"{factor_set(key).name} ({factor_set(key).source.partition(',')[0]})" for key in BUILTINS},
+        "totals": {key: factor_set(key).name for key in BUILTINS},
     }
 
 

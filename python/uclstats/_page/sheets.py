@@ -95,12 +95,18 @@ class Sheet:
         first = [self._texts(row, every) for row in range(1, min(self.n_rows, _ROWS_MEASURED) + 1)]
         # The second longest, so that a title does not widen its column.
         lengths = [sorted(map(len, ("", "", *texts)))[-2] for texts in zip(*first, strict=True)]
-        columns = [{"name": "", "key": "", "role": "", "evidence": "", "length": length} for length in lengths]
+        columns = [
+            {"name": "", "key": "", "role": "", "evidence": "", "example": "", "length": length} for length in lengths
+        ]
         names = [column.name for column in self._columns]
         for column in self._columns:
             is_unique = column.name and names.count(column.name) == 1
             key = column.name if is_unique else f"column {column.position + 1}"
-            columns[self._left + column.position] |= {"name": column.name, "key": key}
+            columns[self._left + column.position] |= {
+                "name": column.name,
+                "key": key,
+                "example": column.text_at(0)[:30],
+            }
         for column in self.roles.columns if self.roles and self.opened else ():
             assert self.roles and self.opened
             place = self.opened.table.origins.get(column.position, column.position)

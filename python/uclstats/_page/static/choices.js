@@ -1,10 +1,15 @@
 // The assessor's choices, beside the results.
 
 import { button, checkBox, element, field, folded, form, removable, select, textBox, ticked } from "./dom.js";
-import { columnKeys } from "./options.js";
+import { columnChoices } from "./options.js";
 import { addFiles, change, chooseFiles, editList, listOf, page, setAnswer } from "./server.js";
 
-const DUPLICATES = { "": "Leave them out", mean: "Average with the parent", max: "Take the higher", keep: "Keep as samples" };
+const DUPLICATES = {
+  "": "Leave them out",
+  mean: "Average with the parent",
+  max: "Take the higher",
+  keep: "Keep as samples",
+};
 const LOCATIONS = { "": "Each result counts", mean: "Their mean counts once", max: "Their maximum counts once" };
 const EPCS = { "": "The UCL", lesser: "The lesser of UCL and maximum" };
 /** @type {Record<string, string>} */
@@ -24,22 +29,40 @@ export function choices() {
   const analysis = recipe.analysis || {};
   /** @param {string} words @param {string[]} path @param {Record<string, string>} among @param {string} value */
   const choice = (words, path, among, value = "") =>
-    field(words, select(path.join("-"), among, value in among ? value : "", own => setAnswer(path, own)));
-  const rules = Object.fromEntries(page.vocabulary.rules.map(name => [name === "auto" ? "" : name, RULES[name] || name]));
+    field(
+      words,
+      select(path.join("-"), among, value in among ? value : "", own => setAnswer(path, own)),
+    );
+  const rules = Object.fromEntries(
+    page.vocabulary.rules.map(name => [name === "auto" ? "" : name, RULES[name] || name]),
+  );
   return [
     part("Areas", areas()),
-    part("Samples",
-      (recipe.depth || (reading && reading.has_depths))
-        && field("Only these depths", textBox("depth", recipe.depth, text => setAnswer(["depth"], text), "such as 0-2 ft")),
+    part(
+      "Samples",
+      (recipe.depth || (reading && reading.has_depths)) &&
+        field(
+          "Only these depths",
+          textBox("depth", recipe.depth, text => setAnswer(["depth"], text), "such as 0-2 ft"),
+        ),
       choice("Field duplicates", ["replicates"], DUPLICATES, recipe.replicates),
-      choice("Several results at a location", ["analysis", "per_location"], LOCATIONS, analysis.per_location)),
-    part("Compare with",
-      fileChoice("screening_levels", "Screening levels", "A table of Analyte, CAS, Unit, and a column for each level, such as Resident and Worker."),
-      fileChoice("background", "Background", "A second file, or an area above.")),
+      choice("Several results at a location", ["analysis", "per_location"], LOCATIONS, analysis.per_location),
+    ),
+    part(
+      "Compare with",
+      fileChoice(
+        "screening_levels",
+        "Screening levels",
+        "A table of Analyte, CAS, Unit, and a column for each level, such as Resident and Worker.",
+      ),
+      fileChoice("background", "Background", "A second file, or an area above."),
+    ),
     part("Totals", totals()),
-    part("Rules",
+    part(
+      "Rules",
       choice("The rules that pick the limit", ["analysis", "rules"], rules, analysis.rules),
-      choice("The EPC is", ["analysis", "epc"], EPCS, analysis.epc)),
+      choice("The EPC is", ["analysis", "epc"], EPCS, analysis.epc),
+    ),
     overrides(),
   ];
 }
@@ -47,8 +70,10 @@ export function choices() {
 function areas() {
   const { recipe, reading } = page.state;
   const by = listOf(recipe.by);
-  const unused = columnKeys().filter(key => !by.includes(key)).map(key => [key, key]);
-  const adding = select("by", [["", by.length ? "Add a column…" : "Choose a column…"], ...unused], "", key => editList("by", all => [...all, key]));
+  const unused = columnChoices().filter(([key]) => !by.includes(key));
+  const adding = select("by", [["", by.length ? "Add a column…" : "Choose a column…"], ...unused], "", key =>
+    editList("by", all => [...all, key]),
+  );
   const [[column, labels] = ["", []]] = Object.entries(reading ? reading.areas : {});
   const uses = labels.filter(Boolean).map(label => areaUse(column, label));
   return [
@@ -65,15 +90,20 @@ function areaUse(column, label) {
   const lists = () => [listOf((page.state.recipe.analysis || {}).background), listOf(page.state.recipe.where)];
   const use = lists()[0].includes(asBackground) ? "background" : lists()[1].includes(asLeftOut) ? "out" : "site";
   /** @param {string} chosen */
-  const set = chosen => change(() => {
-    const [background, where] = lists();
-    // Background is areas of one column, or else files.
-    const others = background.filter(own => own !== asBackground && (chosen !== "background" || own.startsWith(`${column}=`)));
-    return { answers: [
-      [["analysis", "background"], chosen === "background" ? [...others, asBackground] : others],
-      [["where"], [...where.filter(own => own !== asLeftOut), ...(chosen === "out" ? [asLeftOut] : [])]],
-    ] };
-  });
+  const set = chosen =>
+    change(() => {
+      const [background, where] = lists();
+      // Background is areas of one column, or else files.
+      const others = background.filter(
+        own => own !== asBackground && (chosen !== "background" || own.startsWith(`${column}=`)),
+      );
+      return {
+        answers: [
+          [["analysis", "background"], chosen === "background" ? [...others, asBackground] : others],
+          [["where"], [...where.filter(own => own !== asLeftOut), ...(chosen === "out" ? [asLeftOut] : [])]],
+        ],
+      };
+    });
   const uses = { site: "Site", background: "Background", out: "Left out" };
   return element("label", { className: "inline" }, element("span", {}, label), select(`use-${label}`, uses, use, set));
 }
@@ -82,10 +112,22 @@ function areaUse(column, label) {
 function exposureUnits(labels) {
   const units = Object.entries(page.state.recipe.exposure_units || {});
   const name = element("input", { required: true, value: `Unit ${units.length + 1}` });
-  const members = element("div", { className: "many" }, labels.map(label => checkBox(`pool-${label}`, label, false)));
-  return folded("units", `Pool areas into a unit${units.length ? ` (${units.length})` : ""}`,
+  const members = element(
+    "div",
+    { className: "many" },
+    labels.map(label => checkBox(`pool-${label}`, label, false)),
+  );
+  return folded(
+    "units",
+    `Pool areas into a unit${units.length ? ` (${units.length})` : ""}`,
     units.map(([own, held]) => removable(`${own}: ${held.join(", ")}`, () => setAnswer(["exposure_units", own], null))),
-    form("Pool them", () => setAnswer(["exposure_units", name.value.trim()], ticked(members)), members, field("Name of the unit", name)));
+    form(
+      "Pool them",
+      () => setAnswer(["exposure_units", name.value.trim()], ticked(members)),
+      members,
+      field("Name of the unit", name),
+    ),
+  );
 }
 
 /** @param {string} key @param {string} words @param {string} hint */
@@ -100,15 +142,27 @@ function totals() {
   const { recipe, reading } = page.state;
   const stated = listOf(recipe.totals);
   const builtins = Object.entries(page.vocabulary.totals).map(([builtin, words]) =>
-    checkBox(`total-${builtin}`, words, stated.some(total => total.builtin === builtin), isOn =>
-      editList("totals", all => (isOn ? [...all, { builtin }] : all.filter(total => total.builtin !== builtin)))));
+    checkBox(
+      `total-${builtin}`,
+      words,
+      stated.some(total => total.builtin === builtin),
+      isOn =>
+        editList("totals", all => (isOn ? [...all, { builtin }] : all.filter(total => total.builtin !== builtin))),
+    ),
+  );
   const analytes = [...new Set((reading ? reading.groups : []).map(group => group.analyte))];
   const name = element("input", { required: true, value: "Total" });
-  const members = element("div", { className: "many" }, analytes.map(analyte => checkBox(`term-${analyte}`, analyte, false)));
+  const members = element(
+    "div",
+    { className: "many" },
+    analytes.map(analyte => checkBox(`term-${analyte}`, analyte, false)),
+  );
   const add = () => editList("totals", all => [...all, { name: name.value, constituents: ticked(members) }]);
   return [
     ...builtins,
-    ...stated.filter(total => !total.builtin).map(total => removable(total.name, () => editList("totals", all => all.filter(own => own.name !== total.name)))),
+    ...stated
+      .filter(total => !total.builtin)
+      .map(total => removable(total.name, () => editList("totals", all => all.filter(own => own.name !== total.name)))),
     folded("own-total", "A sum of your own", form("Add them up", add, members, field("Name of the total", name))),
   ];
 }

@@ -16,10 +16,16 @@ const identity = sheet => JSON.stringify([sheet.file, sheet.name]);
 function sheetIndex() {
   const { sheets } = page.state;
   const found = sheets.findIndex(sheet => identity(sheet) === chosenSheet);
-  return found >= 0 ? found : Math.max(sheets.findIndex(sheet => sheet.layout !== "not read"), 0);
+  return found >= 0
+    ? found
+    : Math.max(
+        sheets.findIndex(sheet => sheet.layout !== "not read"),
+        0,
+      );
 }
 
 async function drawInspector() {
+  if (grid.selected) byId("beside").scrollTop = 0;
   await inspect(sheetIndex(), grid.selected, () => {
     grid.selected = null;
     drawData();
@@ -31,13 +37,14 @@ export function drawData() {
   const { sheets, refusal, reading } = page.state;
   const index = sheetIndex();
   const shown = sheets[index] ? identity(sheets[index]) : "";
-  if (grid.box.dataset.shown !== shown) {
-    grid.selected = null;
-    grid.box.scrollTo(0, 0);
-  }
-  grid.box.dataset.shown = shown;
   grid.show(index, sheets[index]);
-  fill(byId("sheet-tabs"), sheets.map((sheet, at) => sheetTab(sheet, at === index)), sheets[index] && sheetSwitch(sheets[index]));
+  if (grid.box.dataset.shown !== shown) grid.rewind();
+  grid.box.dataset.shown = shown;
+  fill(
+    byId("sheet-tabs"),
+    sheets.map((sheet, at) => sheetTab(sheet, at === index)),
+    sheets[index] && sheetSwitch(sheets[index]),
+  );
   fill(byId("asks"), refusal && refused(refusal), reading && questions(reading.questions));
   fill(byId("account"), settings(), reading && tally(reading));
   drawInspector();
@@ -74,28 +81,46 @@ function sheetSwitch(sheet) {
   /** @param {string} words @param {import("./types.js").Sheet[]} chosen */
   const reads = (words, chosen) => button(words, () => change({ answers: [[path, chosen.map(other => other.name)]] }));
   const isRead = read.includes(sheet);
-  return element("span", { className: "buttons" },
+  return element(
+    "span",
+    { className: "buttons" },
     (read.length > 1 || !isRead) && reads("Read only this sheet", [sheet]),
     !isRead && read.length > 0 && reads("Read it too", [...read, sheet]),
-    isRead && read.length > 1 && reads("Do not read it", read.filter(other => other !== sheet)),
+    isRead &&
+      read.length > 1 &&
+      reads(
+        "Do not read it",
+        read.filter(other => other !== sheet),
+      ),
   );
 }
 
 /** @param {{text: string, option: string}} refusal */
-const refused = refusal => element("div", { className: "panel doubt" },
-  element("h2", {}, "This cannot be read yet"), element("p", {}, withoutFlags(refusal.text)), controlsFor(refusal));
+const refused = refusal =>
+  element(
+    "div",
+    { className: "panel doubt" },
+    element("h2", {}, "This cannot be read yet"),
+    element("p", {}, withoutFlags(refusal.text)),
+    controlsFor(refusal),
+  );
 
 /** @param {string[]} texts */
 function questions(texts) {
   return texts.map((text, question) => {
     const end = text.indexOf("? ") + 1;
-    return element("div", { className: "panel doubt" },
+    return element(
+      "div",
+      { className: "panel doubt" },
       element("h2", {}, `${question + 1}. ${text.slice(0, end)}`),
       element("p", {}, withoutFlags(text.slice(end))),
-      element("div", { className: "buttons" },
+      element(
+        "div",
+        { className: "buttons" },
         button("Yes", () => change({ question, yes: true }), { id: `yes-${question}` }),
         button("No", () => change({ question, yes: false }), { id: `no-${question}` }),
-      ));
+      ),
+    );
   });
 }
 
@@ -108,10 +133,32 @@ function tally({ groups, counts }) {
     element("a", { href: "#results", className: "primary next" }, "See the results"),
     element("h2", {}, `${used.toLocaleString("en")} results are used`),
     reasons.length > 0 && element("p", { className: "quiet" }, `Not among them: ${reasons.join("; ")}.`),
-    element("table", { id: "tally" },
-      element("thead", {}, element("tr", {}, headings.map(heading => element("th", { scope: "col" }, heading)))),
-      element("tbody", {}, groups.map(group => element("tr", {},
-        [group.title, group.detects, group.nondetects, group.left_out, group.epc].map(cell => element("td", {}, cell)))))),
+    element(
+      "table",
+      { id: "tally" },
+      element(
+        "thead",
+        {},
+        element(
+          "tr",
+          {},
+          headings.map(heading => element("th", { scope: "col" }, heading)),
+        ),
+      ),
+      element(
+        "tbody",
+        {},
+        groups.map(group =>
+          element(
+            "tr",
+            {},
+            [group.title, group.detects, group.nondetects, group.left_out, group.epc].map(cell =>
+              element("td", {}, cell),
+            ),
+          ),
+        ),
+      ),
+    ),
   ];
 }
 
@@ -120,11 +167,21 @@ function settings() {
   const answers = answersIn(recipe);
   const stated = folded("answers", `Your answers and choices (${answers.length})`, answers);
   stated.open = Boolean(refusal) && answers.length > 0;
-  return element("div", { className: "settings" },
-    folded("files", `Files (${files.length})`,
-      files.map(name => removable(name, () => change({ remove: name }))), button("Add files or a recipe", () => chooseFiles(receive))),
+  return element(
+    "div",
+    { className: "settings" },
+    folded(
+      "files",
+      `Files (${files.length})`,
+      files.map(name => removable(name, () => change({ remove: name }))),
+      button("Add files or a recipe", () => chooseFiles(receive)),
+    ),
     stated,
     reading && folded("notes", "How it was read", noteList(reading.notes)),
-    folded("options", "All reading options", Object.keys(page.vocabulary.options).map(name => optionControl(name))),
+    folded(
+      "options",
+      "All reading options",
+      Object.keys(page.vocabulary.options).map(name => optionControl(name)),
+    ),
   );
 }

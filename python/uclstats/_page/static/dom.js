@@ -51,7 +51,8 @@ export const field = (text, control, hint = "") =>
   element("label", { className: "field" }, element("span", {}, text), control, hint && element("small", {}, hint));
 
 /** @param {string} id @param {string} title @param {...(Child | Child[])} children */
-export const folded = (id, title, ...children) => element("details", { id }, element("summary", {}, title), ...children);
+export const folded = (id, title, ...children) =>
+  element("details", { id }, element("summary", {}, title), ...children);
 
 /**
  * @param {string} id
@@ -61,7 +62,11 @@ export const folded = (id, title, ...children) => element("details", { id }, ele
  */
 export function select(id, choices, value, action = () => null) {
   const pairs = Array.isArray(choices) ? choices : Object.entries(choices);
-  const made = element("select", { id }, pairs.map(([own, text]) => element("option", { value: own }, text)));
+  const made = element(
+    "select",
+    { id },
+    pairs.map(([own, text]) => element("option", { value: own }, text)),
+  );
   made.value = value;
   // Arrow keys would make a change of every choice that they pass, so theirs wait for Enter or for leaving.
   let isStepping = false;
@@ -74,7 +79,12 @@ export function select(id, choices, value, action = () => null) {
   return made;
 }
 
-/** @param {string} id @param {unknown} value @param {(value: string) => unknown} action @param {string} placeholder */
+/**
+ * @param {string} id
+ * @param {unknown} value
+ * @param {(value: string) => unknown} action
+ * @param {string} placeholder
+ */
 export function textBox(id, value, action, placeholder = "") {
   const made = element("input", { id, placeholder, value: value === undefined ? "" : String(value) });
   made.onchange = () => action(made.value.trim());
@@ -102,10 +112,16 @@ export function form(text, action, ...children) {
 
 /** @param {string} text @param {() => unknown} remove */
 export const removable = (text, remove) =>
-  element("div", { className: "removable" }, element("span", {}, text), button("Remove", remove, { ariaLabel: `Remove ${text}` }));
+  element(
+    "div",
+    { className: "removable" },
+    element("span", {}, text),
+    button("Remove", remove, { ariaLabel: `Remove ${text}` }),
+  );
 
 /** @param {string} name a word of the recipe */
-export const inWords = name => name[0].toUpperCase() + name.slice(1).replace(/_/g, " ");
+export const inWords = name =>
+  name === "cas" ? "CAS number" : name[0].toUpperCase() + name.slice(1).replace(/_/g, " ");
 
 /** @param {number} index counted from 0 @returns {string} */
 export const columnLetters = index =>

@@ -3,7 +3,8 @@
 import { byId, columnLetters, element, inWords } from "./dom.js";
 import { get } from "./server.js";
 
-/** @typedef {{row: number, column: number}} Place Row 0 stands for a whole column, and column -1 for a whole row. */
+// Row 0 stands for a whole column, and column -1 for a whole row.
+/** @typedef {{row: number, column: number}} Place */
 
 const ROW = 24;
 const HEAD = 42;
@@ -41,15 +42,29 @@ export class Grid {
     this.nRows = sheet ? sheet.n_rows : 0;
     this.columns = sheet ? sheet.columns : [];
     this.edges = [0];
-    const widest = this.columns.length > 1 ? 260 : 800;
+    const widest = this.columns.length > 1 ? 220 : 800;
     for (const { length, role, name } of this.columns) {
-      const letters = Math.max(length, role.length, Math.min(name.length, 18));
-      this.edges.push(this.edges[this.edges.length - 1] + Math.min(Math.max(7 * letters + 28, 64), widest));
+      const letters = Math.max(
+        length,
+        role && role !== "ignore" ? inWords(role).length + 1 : 0,
+        Math.min(name.length + 2, 14),
+      );
+      this.edges.push(
+        this.edges[this.edges.length - 1] + Math.min(Math.max(7 * letters + (role === "value" ? 30 : 16), 56), widest),
+      );
     }
     this.extent.style.width = `${SIDE + this.edges[this.columns.length]}px`;
     this.extent.style.height = `${HEAD + ROW + Math.min(this.nRows * ROW, TALLEST)}px`;
     this.box.ariaRowCount = String(this.nRows);
     this.refresh();
+  }
+
+  /** The first column of results comes into view, with its neighbour. */
+  rewind() {
+    const first = this.columns.findIndex(column => column.role === "value");
+    const end = SIDE + this.edges[Math.min(first + 2, this.columns.length)];
+    this.selected = null;
+    this.box.scrollTo(this.edges.find(edge => end - edge <= this.box.clientWidth) || 0, 0);
   }
 
   get rowsInView() {
@@ -76,9 +91,15 @@ export class Grid {
       const { top, edges, box } = this;
       const bottom = Math.min(top + Math.min(this.rowsInView + 1, MOST_ROWS), this.nRows + 1);
       const left = Math.max(edges.findIndex(edge => edge > box.scrollLeft) - 1, 0);
-      const right = Math.min(edges.filter(edge => edge < box.scrollLeft + box.clientWidth).length, this.columns.length, left + MOST_COLUMNS);
+      const right = Math.min(
+        edges.filter(edge => edge < box.scrollLeft + box.clientWidth).length,
+        this.columns.length,
+        left + MOST_COLUMNS,
+      );
       const asked = this.columns;
-      const rows = this.nRows ? await get("cells", { sheet: this.index, top, bottom, left, right }).catch(() => []) : [];
+      const rows = this.nRows
+        ? await get("cells", { sheet: this.index, top, bottom, left, right }).catch(() => [])
+        : [];
       if (asked === this.columns) this.draw(rows, top, left, right);
     }
     this.isFetching = false;
@@ -86,16 +107,21 @@ export class Grid {
 
   /** @param {[string, string][][]} rows @param {number} top @param {number} left @param {number} right */
   draw(rows, top, left, right) {
-    const headings = this.columns.slice(left, right).map(({ role }, at) => {
-      const words = `${columnLetters(left + at)}\n${role && role !== "ignore" ? inWords(role) : ""}`;
+    const headings = this.columns.slice(left, right).map(({ role, name }, at) => {
+      const use = role && role !== "ignore" ? inWords(role) : "";
+      const words = `${columnLetters(left + at)} ${top > 1 ? name : ""}\n${use}`;
       return this.cell({ row: 0, column: left + at }, words, "columnheader");
     });
     const lines = rows.map((cells, at) => [
-      ...cells.map(([text, fate], across) => this.cell({ row: top + at, column: left + across }, text, "gridcell", fate)),
+      ...cells.map(([text, fate], across) =>
+        this.cell({ row: top + at, column: left + across }, text, "gridcell", fate),
+      ),
       this.cell({ row: top + at, column: -1 }, String(top + at), "rowheader"),
     ]);
     const corner = element("div", { className: "corner" });
-    this.view.replaceChildren(...[[...headings, corner], ...lines].map(cells => element("div", { role: "row" }, cells)));
+    this.view.replaceChildren(
+      ...[[...headings, corner], ...lines].map(cells => element("div", { role: "row" }, cells)),
+    );
     this.view.style.width = `${Math.min(this.box.clientWidth, SIDE + this.edges[this.columns.length])}px`;
     if (this.view.querySelector("#chosen-cell")) this.box.setAttribute("aria-activedescendant", "chosen-cell");
   }
@@ -103,7 +129,11 @@ export class Grid {
   /** @param {Place} place @param {string} text @param {string} role @param {string} fate */
   cell({ row, column }, text, role, fate = "") {
     const kind = fate.endsWith("background") ? "background" : fate.split(" ")[0];
-    const made = element("div", { role, className: kind ? `fate-${kind}` : "", title: fate && `${text} (${fate})` }, text);
+    const made = element(
+      "div",
+      { role, className: kind ? `fate-${kind}` : "", title: fate && `${text} (${fate})` },
+      text,
+    );
     Object.assign(made.dataset, { row, column });
     if (column >= 0) {
       made.style.left = `${SIDE + this.edges[column] - this.box.scrollLeft}px`;
@@ -134,8 +164,14 @@ export class Grid {
     const page = this.rowsInView;
     /** @type {Record<string, number[]>} */
     const moves = {
-      ArrowUp: [-far, 0], ArrowDown: [far, 0], ArrowLeft: [0, -far], ArrowRight: [0, far],
-      PageUp: [-page, 0], PageDown: [page, 0], Home: [0, -Infinity], End: [0, Infinity],
+      ArrowUp: [-far, 0],
+      ArrowDown: [far, 0],
+      ArrowLeft: [0, -far],
+      ArrowRight: [0, far],
+      PageUp: [-page, 0],
+      PageDown: [page, 0],
+      Home: [0, -Infinity],
+      End: [0, Infinity],
     };
     if (event.key === "Enter") {
       const control = byId("inspector").querySelector("select, button:not(.close)");

@@ -1,6 +1,7 @@
 // What can be said of the chosen cell, its column and its row.
 
 import { button, byId, columnLetters, element, field, fill, inWords, select } from "./dom.js";
+import { withoutFlags } from "./options.js";
 import { change, editList, get, listOf, page, setOptions } from "./server.js";
 
 /** @typedef {import("./types.js").Sheet} Sheet */
@@ -21,7 +22,7 @@ const COMMON_ROLES = {
   location: "Locations",
   date: "Dates",
   depth: "Depths",
-  ignore: "Nothing: ignore it",
+  ignore: "Nothing about a result",
 };
 
 let asked = 0;
@@ -31,7 +32,11 @@ export async function inspect(index, place, close) {
   const mine = ++asked;
   const sheet = page.state.sheets[index];
   if (!place || !sheet || place.column >= sheet.columns.length) {
-    fill(byId("inspector"), sheet && element("p", { className: "quiet" }, "Is something marked wrongly? Click its cell, its column or its row."));
+    fill(
+      byId("inspector"),
+      sheet &&
+        element("p", { className: "quiet" }, "Is something marked wrongly? Click its cell, its column or its row."),
+    );
     return;
   }
   const { row, column } = place;
@@ -39,12 +44,17 @@ export async function inspect(index, place, close) {
   const cell = row ? await get("cell", { sheet: index, row, column: Math.max(column, 0) }) : null;
   if (mine !== asked) return;
   const own = sheet.columns[column];
-  fill(byId("inspector"), element("div", { className: "panel" },
-    button("Close", close, { className: "close" }),
-    cell && own && aboutCell(`${columnLetters(column)}${row}`, cell, own),
-    own && aboutColumn(sheet, column),
-    cell && aboutRow(sheet, row, cell.sample),
-  ));
+  fill(
+    byId("inspector"),
+    element(
+      "div",
+      { className: "panel" },
+      button("Close", close, { className: "close" }),
+      cell && own && aboutCell(`${columnLetters(column)}${row}`, cell, own),
+      own && aboutColumn(sheet, column),
+      cell && aboutRow(sheet, row, cell.sample),
+    ),
+  );
 }
 
 /** @param {string} name @param {Cell} cell @param {Column} column */
@@ -56,13 +66,23 @@ function aboutCell(name, { text, fate, group }, { key }) {
   return [
     element("h2", {}, `Cell ${name}: `, text ? element("q", {}, text) : "empty"),
     element("p", {}, fate && inWords(fate === "describing" ? "describes a result" : fate), group && `, in ${group}`),
-    isCode && field("As a code, it means", select("meaning", meanings, "", meaning => setOptions({ flag: [`${text}=${meaning} in ${key}`] }))),
-    key && text && text !== key && !isResult && element("div", { className: "buttons" },
-      "Rows with this: ",
-      button("Use only them", () => editList("where", all => [...all, condition])),
-      button("Leave out", () => editList("where", all => [...all, `${key}!=${text}`])),
-      button("Background", () => change({ answers: [[["analysis", "background"], condition]] })),
-    ),
+    isCode &&
+      field(
+        "As a code, it means",
+        select("meaning", meanings, "", meaning => setOptions({ flag: [`${text}=${meaning} in ${key}`] })),
+      ),
+    key &&
+      text &&
+      text !== key &&
+      !isResult &&
+      element(
+        "div",
+        { className: "buttons" },
+        "Rows with this: ",
+        button("Use only them", () => editList("where", all => [...all, condition])),
+        button("Leave out", () => editList("where", all => [...all, `${key}!=${text}`])),
+        button("Background", () => change({ answers: [[["analysis", "background"], condition]] })),
+      ),
   ];
 }
 
@@ -71,9 +91,14 @@ function aboutColumn(sheet, index) {
   const { name, key, role, evidence } = sheet.columns[index];
   const title = element("h2", {}, `Column ${columnLetters(index)}`, name && ": ", name && element("q", {}, name));
   if (!key) return [title];
-  const others = page.vocabulary.roles.filter(own => !(own in COMMON_ROLES)).sort().map(own => [own, inWords(own)]);
+  const others = page.vocabulary.roles
+    .filter(own => !(own in COMMON_ROLES))
+    .sort()
+    .map(own => [own, inWords(own)]);
   const roles = [...(role ? [] : [["", "Not known"]]), ...Object.entries(COMMON_ROLES), ...others];
-  const results = sheet.columns.filter((column, at) => column.role === "value" && at !== index).map(column => column.key);
+  const results = sheet.columns
+    .filter((column, at) => column.role === "value" && at !== index)
+    .map(column => column.key);
   const owner = select("owner", [["*", "All the results"], ...results.map(own => [own, own])], "*");
   const hasOwners = sheet.layout === "wide" && results.length > 0;
   /** @param {string} chosen */
@@ -86,9 +111,10 @@ function aboutColumn(sheet, index) {
   const regroup = () => editList("by", all => (isGrouped ? all.filter(own => own !== key) : [...all, key]));
   return [
     title,
-    field("It holds", select("role", roles, role, assign), evidence && `Because: ${evidence}`),
+    field("It holds", select("role", roles, role, assign), evidence && `Going by: ${withoutFlags(evidence)}`),
     hasOwners && role !== "value" && field("If flags, limits or units, they are for", owner),
-    role !== "value" && button(isGrouped ? "Stop treating its areas apart" : "Treat each of its areas apart", regroup, { id: "regroup" }),
+    role !== "value" &&
+      button(isGrouped ? "Stop treating its areas apart" : "Treat each of its areas apart", regroup, { id: "regroup" }),
   ];
 }
 
@@ -104,7 +130,9 @@ function aboutRow(sheet, row, sample) {
   const [first, last] = (stated.rows || "-").split("-");
   return [
     element("h2", {}, `Row ${row}`, sample && ": sample ", sample && element("q", {}, sample)),
-    element("div", { className: "buttons" },
+    element(
+      "div",
+      { className: "buttons" },
       sample && button("Leave the sample out", () => setOptions({ leave_out: [sample] })),
       button(sample ? "Use the sample" : "Use the row", () => setOptions({ keep: [sample || subject] })),
       button("Leave the row out", () => setOptions({ leave_out: [subject] })),

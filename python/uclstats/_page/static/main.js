@@ -26,7 +26,8 @@ page.draw = () => {
 
 /** @param {KeyboardEvent} event */
 function onKey({ ctrlKey, metaKey, shiftKey, key, target }) {
-  const isTyping = target instanceof HTMLTextAreaElement || (target instanceof HTMLInputElement && target.type !== "checkbox");
+  const isTyping =
+    target instanceof HTMLTextAreaElement || (target instanceof HTMLInputElement && target.type !== "checkbox");
   if (!(ctrlKey || metaKey) || isTyping) return;
   if (key.toLowerCase() === "z") byId(shiftKey ? "redo" : "undo").click();
   if (key === "y") byId("redo").click();

@@ -5,10 +5,12 @@ import { page, setAnswer, setOptions } from "./server.js";
 
 const FIRST_RESORT = ["header_row", "separator", "encoding", "analyte_column", "value_column"];
 
-/** The names of the columns, on any sheet. */
-export const columnKeys = () => [
-  ...new Set(page.state.sheets.filter(sheet => sheet.layout !== "not read").flatMap(sheet => sheet.columns.map(column => column.key))),
-].filter(Boolean);
+/** The columns of any sheet, each with its name and its first cell. */
+export function columnChoices() {
+  const columns = page.state.sheets.filter(sheet => sheet.layout !== "not read").flatMap(sheet => sheet.columns);
+  const named = new Map(columns.map(({ key, example }) => [key, example ? `${key} (${example})` : key]));
+  return [...named].filter(([key]) => key);
+}
 
 /** @param {string} name @param {string} prefix tells apart the controls of one option */
 export function optionControl(name, prefix = "option") {
@@ -21,14 +23,17 @@ export function optionControl(name, prefix = "option") {
     return setOptions({ [name]: multiple ? [text] : isNumber && /^\d+$/.test(text) ? Number(text) : text });
   };
   const sheets = page.state.sheets.map(sheet => sheet.name).filter(Boolean);
-  const listed = name === "sheet" ? sheets : metavar === "COLUMN" ? columnKeys() : choices;
+  const listed = metavar === "COLUMN" ? columnChoices() : (name === "sheet" ? sheets : choices).map(own => [own, own]);
   const control = listed.length
-    ? select(id, [["", multiple ? "Add…" : "Automatic"], ...listed.map(own => [own, own])], String(value || ""), set)
+    ? select(id, [["", multiple ? "Add…" : "Automatic"], ...listed], String(value || ""), set)
     : textBox(id, value, set, "Type, then press Enter");
   return field(inWords(name), control, help);
 }
 
-/** The page has controls where the command has flags. @param {string} text */
+/**
+ * The page has controls where the command has flags.
+ * @param {string} text
+ */
 export function withoutFlags(text) {
   return text.replace(/--[a-z][a-z-]+/g, flag => {
     const name = flag.slice(2).replace(/-/g, "_");
@@ -36,12 +41,17 @@ export function withoutFlags(text) {
   });
 }
 
-/** The controls that a refusal speaks of. @param {{text: string, option: string}} refusal */
+/**
+ * The controls that a refusal speaks of.
+ * @param {{text: string, option: string}} refusal
+ */
 export function controlsFor({ text, option }) {
   const { options } = page.vocabulary;
   const flags = /** @type {string[]} */ (text.match(/--[a-z][a-z-]+/g) || []);
   const named = Object.keys(options).filter(name => name === option || flags.includes(options[name].flag));
-  const usable = FIRST_RESORT.filter(name => !["separator", "encoding"].includes(name) || !page.state.sheets.some(sheet => sheet.name));
+  const usable = FIRST_RESORT.filter(
+    name => !["separator", "encoding"].includes(name) || !page.state.sheets.some(sheet => sheet.name),
+  );
   const hasCells = page.state.sheets.length > 0 && !/^(the )?recipe/.test(text);
   return (named.length || !hasCells ? named : usable).map(name => optionControl(name, "settle"));
 }
@@ -55,12 +65,24 @@ export function answersIn(table, path = []) {
     if (Array.isArray(value)) {
       return value.map((item, at) => {
         const words = item instanceof Object ? Object.values(item).flat().join(", ") : item;
-        return removable(`${name}: ${words}`, () => setAnswer(own, value.filter((_, other) => other !== at)));
+        return removable(`${name}: ${words}`, () =>
+          setAnswer(
+            own,
+            value.filter((_, other) => other !== at),
+          ),
+        );
       });
     }
-    return value instanceof Object ? answersIn(value, own) : [removable(`${name}: ${value}`, () => setAnswer(own, null))];
+    return value instanceof Object
+      ? answersIn(value, own)
+      : [removable(`${name}: ${value}`, () => setAnswer(own, null))];
   });
 }
 
 /** @param {string[]} notes */
-export const noteList = notes => element("ul", {}, notes.map(note => element("li", {}, withoutFlags(note))));
+export const noteList = notes =>
+  element(
+    "ul",
+    {},
+    notes.map(note => element("li", {}, withoutFlags(note))),
+  );

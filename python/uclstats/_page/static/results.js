@@ -29,7 +29,10 @@ async function go(index) {
 }
 
 export function drawResults() {
-  fill(byId("choices"), choices());
+  const panel = byId("choices");
+  fill(panel, choices());
+  if (panel.dataset.files !== String(page.state.files)) panel.scrollTop = 0;
+  panel.dataset.files = String(page.state.files);
   drawOutcome();
 }
 
@@ -39,15 +42,32 @@ function drawOutcome() {
     try {
       if (!reading) throw new Error(refusal ? refusal.text : "There are no data.");
       const index = reading.groups.findIndex(group => group.title === openTitle);
-      if (index >= 0) return fill(byId("outcome"), openQuestions(), groupSheet(await get("group", { index }), () => go(-1)));
+      if (index >= 0)
+        return fill(
+          byId("outcome"),
+          openQuestions(),
+          groupSheet(await get("group", { index }), () => go(-1)),
+        );
       if (!known || known.version !== version) known = { version, results: await get("results") };
       return fill(byId("outcome"), openQuestions(), tables(known.results));
     } catch (error) {
-      return fill(byId("outcome"), element("div", { className: "panel doubt" },
-        element("h2", {}, "There are no results"),
-        element("p", {}, withoutFlags(/** @type {Error} */ (error).message)),
-        element("p", {}, "Undo the last change, alter a choice here, or ", element("a", { href: "#data" }, "go back to the data"), "."),
-        reading && button("Try again", drawOutcome)));
+      return fill(
+        byId("outcome"),
+        element(
+          "div",
+          { className: "panel doubt" },
+          element("h2", {}, "There are no results"),
+          element("p", {}, withoutFlags(/** @type {Error} */ (error).message)),
+          element(
+            "p",
+            {},
+            "Undo the last change, alter a choice here, or ",
+            element("a", { href: "#data" }, "go back to the data"),
+            ".",
+          ),
+          reading && button("Try again", drawOutcome),
+        ),
+      );
     }
   });
 }
@@ -55,8 +75,15 @@ function drawOutcome() {
 export function openQuestions() {
   const count = page.state.reading ? page.state.reading.questions.length : 0;
   const words = count > 1 ? `${count} questions about the data are` : "A question about the data is";
-  return count > 0 && element("p", { className: "panel doubt" },
-    `${words} still open, and could change these numbers. `, element("a", { href: "#data" }, "See the data"));
+  return (
+    count > 0 &&
+    element(
+      "p",
+      { className: "panel doubt" },
+      `${words} still open, and could change these numbers. `,
+      element("a", { href: "#data" }, "See the data"),
+    )
+  );
 }
 
 /** @param {Results} results */
@@ -70,7 +97,11 @@ function tables({ tables: all, rules, notes }) {
       go(Number(row.dataset.group));
     }
   };
-  const search = element("input", { type: "search", placeholder: "Find an analyte or an area", ariaLabel: "Find an analyte or an area" });
+  const search = element("input", {
+    type: "search",
+    placeholder: "Find an analyte or an area",
+    ariaLabel: "Find an analyte or an area",
+  });
   search.oninput = () => filter(content, search.value);
   /** @param {string} title */
   const choose = title => {
@@ -78,10 +109,24 @@ function tables({ tables: all, rules, notes }) {
     drawOutcome();
   };
   return [
-    element("div", { className: "tabs" }, all.map(({ title }, at) =>
-      button(title, () => choose(title), { className: "tab", id: `table-${at}`, ariaPressed: String(title === shown.title) }))),
-    element("div", { className: "bar" }, search, element("span", { className: "quiet" }, "Click a row for its reason, plots and data."),
-      element("a", { href: "#save", className: "primary next" }, "Save")),
+    element(
+      "div",
+      { className: "tabs" },
+      all.map(({ title }, at) =>
+        button(title, () => choose(title), {
+          className: "tab",
+          id: `table-${at}`,
+          ariaPressed: String(title === shown.title),
+        }),
+      ),
+    ),
+    element(
+      "div",
+      { className: "bar" },
+      search,
+      element("span", { className: "quiet" }, "Click a row for its reason, plots and data."),
+      element("a", { href: "#save", className: "primary next" }, "Save"),
+    ),
     content,
     element("p", { className: "quiet" }, `Rules: ${rules.replace(/ The option .*?throughout\./, "")}`),
     folded("result-notes", "Notes on the whole", noteList(notes)),
@@ -94,7 +139,8 @@ function filter(content, text) {
   for (const table of /** @type {NodeListOf<HTMLTableElement>} */ (content.querySelectorAll("table.listing"))) {
     const rows = [...table.tBodies[0].rows];
     const place = (table.rows[0].cells[0].lastChild || table).textContent;
-    for (const row of rows) row.hidden = !words.every(word => `${place} ${row.cells[0].textContent}`.toLowerCase().includes(word));
+    for (const row of rows)
+      row.hidden = !words.every(word => `${place} ${row.cells[0].textContent}`.toLowerCase().includes(word));
     table.hidden = rows.every(row => row.hidden);
   }
 }

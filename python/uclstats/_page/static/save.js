@@ -24,12 +24,24 @@ function download(name) {
 export function drawSave() {
   const { recipe, saving, reading } = page.state;
   const title = ["project", "site", "author", "date"].map(key =>
-    field(inWords(key), textBox(`report-${key}`, (recipe.report || {})[key], text => setAnswer(["report", key], text))));
-  const outputs = Object.entries(OUTPUTS).map(([kind, [name, about]]) => element("div", { className: "card" },
-    element("h3", {}, name),
-    element("p", {}, about),
-    button(`Save the ${kind === "proucl" ? name : kind}`, () => download(saving.outputs[kind]),
-      { id: `save-${kind}`, className: kind === "workbook" ? "primary" : "", disabled: !reading && kind !== "recipe" })));
+    field(
+      inWords(key),
+      textBox(`report-${key}`, (recipe.report || {})[key], text => setAnswer(["report", key], text)),
+    ),
+  );
+  const outputs = Object.entries(OUTPUTS).map(([kind, [name, about]]) =>
+    element(
+      "div",
+      { className: "card" },
+      element("h3", {}, name),
+      element("p", {}, about),
+      button(`Save the ${kind === "proucl" ? name : kind}`, () => download(saving.outputs[kind]), {
+        id: `save-${kind}`,
+        className: kind === "workbook" ? "primary" : "",
+        disabled: !reading && kind !== "recipe",
+      }),
+    ),
+  );
   const screen = byId("screen-save");
   // Redrawing would wipe what is being typed into the next box, or swallow the click that ended the typing.
   const drawn = JSON.stringify([saving, reading && reading.questions]);
@@ -41,7 +53,8 @@ export function drawSave() {
     return;
   }
   screen.dataset.drawn = drawn;
-  fill(screen,
+  fill(
+    screen,
     openQuestions(),
     element("h2", {}, "The title block"),
     element("div", { className: "cards" }, title),
@@ -49,8 +62,13 @@ export function drawSave() {
     element("div", { className: "cards" }, outputs),
     element("p", { id: "saved", role: "status" }),
     element("h2", {}, "To repeat this without the page"),
-    element("p", {}, "Put the recipe in a folder with ",
-      saving.inputs.flatMap((name, at) => [at > 0 && ", ", button(name, () => download(name), { className: "link" })]), ", and run:"),
+    element(
+      "p",
+      {},
+      "Put the recipe in a folder with ",
+      saving.inputs.flatMap((name, at) => [at > 0 && ", ", button(name, () => download(name), { className: "link" })]),
+      ", and run:",
+    ),
     element("pre", { id: "command" }, saving.command),
   );
 }

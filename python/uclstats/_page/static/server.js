@@ -21,7 +21,9 @@ export async function request(path, query = {}, init = {}) {
       : new Error("uclstats has stopped, or could not read that file. If it has stopped, start it again.");
   });
   if (response.ok) return response;
-  const refusal = await response.json().catch(() => ({ error: "uclstats met a fault of its own; nothing was changed." }));
+  const refusal = await response
+    .json()
+    .catch(() => ({ error: "uclstats met a fault of its own; nothing was changed." }));
   throw new Error(refusal.error);
 }
 
@@ -82,7 +84,10 @@ async function withProgress(work) {
 export function change(make) {
   return inTurn(async signal => {
     try {
-      const body = JSON.stringify({ ...(make instanceof Function ? await make(signal) : make), version: page.state.version });
+      const body = JSON.stringify({
+        ...(make instanceof Function ? await make(signal) : make),
+        version: page.state.version,
+      });
       page.state = await (await request("change", {}, { method: "POST", body })).json();
       showProblem("");
       return true;

@@ -1,11 +1,13 @@
 // What the server sends. screens.py and sheets.py make it.
 
 /**
- * @typedef {{name: string, key: string, role: string, evidence: string, length: number}} Column
+ * @typedef {{name: string, key: string, role: string, evidence: string, example: string, length: number}} Column
  * @typedef {{file: string, name: string, n_rows: number, layout: string, columns: Column[]}} Sheet
  * @typedef {{text: string, fate: string, group: string, sample: string}} Cell
- * @typedef {{title: string, analyte: string, detects: number, nondetects: number, left_out: number, epc: string}} Tally
- * @typedef {{help: string, choices: string[], metavar: ?string, multiple: boolean, flag: string, is_number: boolean}} Option
+ * @typedef {{title: string, analyte: string, detects: number, nondetects: number, left_out: number, epc: string}}
+ *   Tally
+ * @typedef {{help: string, choices: string[], metavar: ?string, multiple: boolean, flag: string, is_number: boolean}}
+ *   Option
  * @typedef {Record<string, any>} Recipe
  *
  * @typedef {object} Reading

@@ -22,9 +22,10 @@ function filter() {
   const words = fold(input("words").value).split(/\s+/);
   let shown = 0;
   for (const { section, rows, text } of groups) {
-    const keep = words.every(word => text.includes(word))
-      && !(input("with-limit").checked && "noLimit" in section.dataset)
-      && !(input("above").checked && !["above", "inconclusive"].includes(section.dataset.verdict || ""));
+    const keep =
+      words.every(word => text.includes(word)) &&
+      !(input("with-limit").checked && "noLimit" in section.dataset) &&
+      !(input("above").checked && !["above", "inconclusive"].includes(section.dataset.verdict || ""));
     for (const item of [section, ...rows]) item.hidden = !keep;
     shown += Number(keep);
   }
