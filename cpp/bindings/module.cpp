@@ -20,4 +20,5 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_ufuncs(module);
   bindings::bind_rules(module);
   bindings::bind_text(module);
+  bindings::bind_trend(module);
 }

@@ -101,5 +101,6 @@ void bind_reductions(py::module_& module);
 void bind_ufuncs(py::module_& module);
 void bind_rules(py::module_& module);
 void bind_text(py::module_& module);
+void bind_trend(py::module_& module);
 
 }  // namespace uclstats::bindings

@@ -19,7 +19,22 @@ from ._workflows.analyze import analyze, analyze_many
 from ._workflows.single_limits import bootstrap_ucls, mean_ucl
 
 if _typing.TYPE_CHECKING:
-    from . import background, censored, coverage, datasets, fiducial, gamma, gof, lognormal, outliers, plot, special
+    from . import (
+        background,
+        censored,
+        coverage,
+        datasets,
+        fiducial,
+        gamma,
+        gof,
+        lognormal,
+        outliers,
+        planning,
+        plot,
+        special,
+        standards,
+        trend,
+    )
     from ._tables.results.group import GroupOutliers, GroupResult, SiteFinding
     from ._tables.results.question import Question
     from ._tables.results.screening import Screening
@@ -64,8 +79,11 @@ __all__ = [
     "mean_ucl",
     "methods",
     "outliers",
+    "planning",
     "plot",
     "special",
+    "standards",
+    "trend",
 ]
 
 

@@ -169,3 +169,17 @@ class Fiducial:
     def future_order_statistics(
         self, levels: Sequence[float], at_least: float, of: float, locations: int, /
     ) -> _Quantiles: ...
+
+MOST_IN_EXACT_SEASON: int
+
+def trends(
+    values: NDArray[np.float64],
+    times: NDArray[np.float64],
+    nondetect: NDArray[np.bool_],
+    seasons: NDArray[np.int64],
+    offsets: NDArray[np.int64],
+    critical_z: float,
+    most_for_exact: int,
+    workers: int,
+    /,
+) -> NDArray[np.float64]: ...

@@ -3,13 +3,15 @@
 Data that cannot support a result give one with a `status` and a `reason`, and None for its numbers.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
 from ._background.comparison import compare_samples
 from ._background.limits import background_limits
-from ._background.measurements import measured
-from ._background.records import TEST_LABELS, BackgroundLimits, Comparison, OrderStatistics, Threshold
+from ._background.measurements import Measurements, measured
+from ._background.records import TEST_LABELS, BackgroundLimits, Comparison, GroupComparison, OrderStatistics, Threshold
+from ._background.several_groups import compare_several
 from ._base.hints import Concentrations, Flags
 from ._base.options import (
     MOST_FUTURE_VALUES,
@@ -21,7 +23,16 @@ from ._base.options import (
     check_probability,
 )
 
-__all__ = ["BackgroundLimits", "Comparison", "OrderStatistics", "Threshold", "compare", "limits"]
+__all__ = [
+    "BackgroundLimits",
+    "Comparison",
+    "GroupComparison",
+    "OrderStatistics",
+    "Threshold",
+    "compare",
+    "compare_groups",
+    "limits",
+]
 
 
 def limits(
@@ -82,4 +93,26 @@ def compare(
     if result.status == "unsuitable":
         raise ValueError(result.reason)
     notes = [f"{name}: {note}" for name, side in (("Site", first), ("Background", second)) for note in side.notes]
+    return replace(result, warnings=(*notes, *result.warnings))
+
+
+def compare_groups(
+    *samples: Concentrations, nondetect: Sequence[Flags] | None = None, nan_policy: NanPolicy = "omit"
+) -> GroupComparison:
+    """Test whether two or more groups differ, such as wells or areas. It does not say which.
+
+    The test is Kruskal-Wallis's; with nondetects, Gehan's or Tarone-Ware's. `nondetect` has each group's flags.
+
+    >>> result = uclstats.background.compare_groups([1, 2, 3, 4, 6], [5, 7, 8, 9, 12], ["<1", "<1", 1.5, 2.5, 3.5])
+    >>> result.test, round(result.statistic, 2), round(result.pvalue, 4)
+    ('gehan', 9.64, 0.0081)
+    """
+    if len(samples) < 2:
+        raise TypeError("give two or more groups, each as an argument of its own")
+    if nondetect is not None and (not isinstance(nondetect, tuple | list) or len(nondetect) != len(samples)):
+        raise TypeError("nondetect must be a list with each group's flags, or None in their place")
+    pairs = enumerate(zip(samples, nondetect or [None] * len(samples), strict=True), 1)
+    groups = [measured(x, flags, nan_policy, f"group {number}") for number, (x, flags) in pairs]
+    result = compare_several([Measurements.of(*group[:2]) for group in groups])
+    notes = [f"Group {number}: {note}" for number, group in enumerate(groups, 1) for note in group.notes]
     return replace(result, warnings=(*notes, *result.warnings))

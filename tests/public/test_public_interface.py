@@ -20,7 +20,7 @@ MODULES = {
     "": "Analyses Analysis DataWarning GroupOutliers GroupResult KaplanMeier Method Nondetects OtherRules "
     "Question Recommendation Screening SiteFinding Summary TableResult analyze analyze_many analyze_table "
     "BootstrapResult ConfidenceInterval bootstrap bootstrap_ucls build_info mean_ucl methods",
-    "background": "BackgroundLimits Comparison OrderStatistics Threshold compare limits",
+    "background": "BackgroundLimits Comparison GroupComparison OrderStatistics Threshold compare compare_groups limits",
     "censored": "Fit Imputation Interval fit quantile ros",
     "coverage": "Audit AuditRow audit simulate",
     "datasets": "describe load names write_example_site",
@@ -29,8 +29,11 @@ MODULES = {
     "gof": "ChiSquareTest FitTest GoodnessOfFit QQLine gamma gamma_chi_square gamma_critical_value lognormal normal",
     "lognormal": "Estimate Interval LognormalFit estimate mean_interval",
     "outliers": "OutlierStep OutlierTest dixon rosner",
+    "planning": "sample_size",
     "plot": "coverage histogram limits qq",
     "special": "chi2_ppf digamma land_h trigamma",
+    "standards": "CleanupLevel StandardTest cleanup_level compare",
+    "trend": "Trend mann_kendall",
 }
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -4,16 +4,22 @@ import math
 
 import numpy as np
 
+from .._base.hints import Floats
 from .measurements import Measurements
 
 
-def gehan_z(pooled: Measurements, n_first: int) -> float | None:
-    """A value scores those surely below it less those surely above it. The variance is that of all permutations."""
-    values, detects, limits, n = pooled.values, pooled.detects, pooled.limits, pooled.n
+def gehan_scores(pooled: Measurements) -> Floats:
+    """A value scores those surely below it less those surely above it."""
+    values, detects, limits = pooled.values, pooled.detects, pooled.limits
     below = np.searchsorted(detects, values, "left") + np.searchsorted(limits, values, "right")
     above_detect = len(detects) - np.searchsorted(detects, values, "right")
     above_limit = len(detects) - np.searchsorted(detects, values, "left")
-    scores = np.where(pooled.nondetect, -above_limit, below - above_detect).astype(np.float64)
+    return np.where(pooled.nondetect, -above_limit, below - above_detect).astype(np.float64)
+
+
+def gehan_z(pooled: Measurements, n_first: int) -> float | None:
+    """The variance is that of all permutations."""
+    scores, n = gehan_scores(pooled), pooled.n
     variance = n_first * (n - n_first) / (n * (n - 1)) * float(scores @ scores)
     return float(scores[pooled.positions < n_first].sum()) / math.sqrt(variance) if variance else None
 

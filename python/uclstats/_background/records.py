@@ -114,6 +114,24 @@ class Comparison(_Result):
 
 
 @dataclass(frozen=True)
+class GroupComparison(_Result):
+    """A test of whether several groups differ. `reason` says why this test, or why there is no `pvalue`.
+
+    `statistic` is a chi-square with `df` degrees of freedom. `n` and `n_detects` have an entry for each group.
+    """
+
+    status: str
+    reason: str
+    test: str | None
+    statistic: float | None
+    pvalue: float | None
+    df: int | None
+    n: tuple[int, ...]
+    n_detects: tuple[int, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class OutlierStep:
     """One suspect value and its place in the input. `mean` and `sd` are of the values that it was tested among."""
 

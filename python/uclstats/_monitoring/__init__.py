@@ -1,0 +1,1 @@
+"""Trends, tests against a standard, and cleanup levels."""
