@@ -46,7 +46,7 @@ class Server:
             self.ask("upload", data.encode() if isinstance(data, str) else data, name=name)
             for name, data in files.items()
         ]
-        return self.change(files=numbers, purpose=purpose)
+        return self.change(files=[[number, purpose] for number in numbers])
 
     def stop(self):
         self.process.terminate()

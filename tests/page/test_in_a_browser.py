@@ -95,6 +95,24 @@ def test_a_value_names_its_sample_leads_to_its_cell_and_can_be_overruled(tab):
     expect(tab.locator("#outcome tr").first).to_contain_text("Left out EF-04: A paint chip.")
 
 
+def test_several_tables_are_asked_about_and_one_of_a_names_results_can_go(tab):
+    texts = {"lab.csv": "Location,Lead\nA,1\nA,9\nB,2\nC,3\nD,4\n", "levels.csv": "Analyte,Resident\nLead,40\n"}
+    with tab.expect_file_chooser() as chooser:
+        tab.click("#choose")
+    chooser.value.set_files(
+        [{"name": name, "mimeType": "text/csv", "buffer": text.encode()} for name, text in texts.items()]
+    )
+    tab.select_option("#purpose-1", "screening_levels")
+    tab.click("#delivery .primary")
+    tab.click("text=See the results")
+    tab.click("tr[data-group]")
+    tab.select_option("#leave-out", label="A: 9")
+    tab.fill("#leave-out-reason", "Turbid")
+    tab.keyboard.press("Enter")
+    expect(tab.locator("#outcome tr").first).to_contain_text("Left out A: Turbid.")
+    expect(tab.locator("#outcome .data tbody tr")).to_have_count(4)
+
+
 def test_the_keyboard_changes_the_meaning_of_a_code(tab):
     drop(tab, "lab.csv", "Analyte,Result,Qualifier\nLead,1,\nLead,2,W\nLead,3,\n")
     expect(cell(tab, 3, 1)).to_have_class("fate-detect")

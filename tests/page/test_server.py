@@ -59,7 +59,7 @@ def test_no_path_that_a_request_names_is_read(server):
         {"question": 9, "yes": True},
         {"answers": [[[], 1]]},
         {"answers": [[["by"], 5]]},
-        {"files": [99], "purpose": "data"},
+        {"files": [[99, "data"]]},
     ],
 )
 def test_a_bad_change_changes_nothing(server, change):
@@ -90,6 +90,52 @@ def test_a_saved_recipe_serves_a_new_delivery_but_not_its_answers_by_row(server)
     assert "levels.csv" in server.drop({"next.csv": LAB + "S-6,4\n", "lab.toml": recipe})["refusal"]["text"]
     state = server.drop({"levels.csv": "analyte,level\nLead,1\n"})
     assert (state["files"], state["reading"]["groups"][0]["detects"]) == (["next.csv"], 6)
+
+
+def counts(state):
+    return [group["detects"] for group in state["reading"]["groups"]]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"sheet": 0, "row": 7, "answer": "leave_out"},
+        {"sheet": 0, "row": 6, "answer": "last"},
+        {"answers": [[["overrides"], [{"leave_out": "row 7", "reason": "Odd"}]]]},
+    ],
+)
+def test_an_answer_by_row_holds_for_its_own_file_alone(server, change, tmp_path):
+    first, later = "Lead\n2\n3\n5\n8\n13\n20\n", "Lead\n1\n2\n3\n4\n5\n6\n7\n"
+    server.drop({"lab.csv": first})
+    assert counts(server.change(**change)) == [5]
+    (recipe := tmp_path / "lab.toml").write_bytes(server.ask("save", name="lab.toml")[1])
+    (tmp_path / "lab.csv").write_text(later)
+    assert uclstats.analyze_table(tmp_path / "lab.csv", recipe=recipe).used == 7
+    state = server.drop({"lab.csv": later})
+    assert counts(state) == [7] and "were for another file" in state["notice"]
+    assert counts(server.change(sheet=0, row=2, answer="leave_out")) == [6]
+    assert counts(server.drop({"more.csv": first}, "more")) == [12]
+
+
+def test_a_row_of_a_background_file_can_be_left_out(server):
+    server.drop({"lab.csv": LAB})
+    server.drop({"far.csv": "Lead\n1\n2\n3\n"}, "background")
+    assert server.change(sheet=1, row=3, answer="leave_out")["notice"] == ""
+    assert [server.ask("cell", sheet=sheet, row=3, column=1 - sheet)["fate"][:6] for sheet in (0, 1)] == [
+        "detect",
+        "left o",
+    ]
+
+
+def test_a_change_that_does_nothing_says_so(server):
+    server.drop({"lab.csv": LAB})
+    assert "changed no group" in server.change(options={"flag": ["K=nondetect"]})["notice"]
+
+
+def test_a_choice_that_is_refused_leaves_the_sheet_marked(server):
+    server.drop({"lab.csv": LAB})
+    refusal = server.drop({"levels.csv": "a,b\n1,2\n"}, "screening_levels")["refusal"]
+    assert refusal["is_of_choices"] and server.ask("cell", sheet=0, row=2, column=1)["fate"] == "detect"
 
 
 def test_it_opens_the_files_that_it_is_given_and_leaves_none_behind(start, tmp_path):

@@ -37,8 +37,8 @@ def app(files: tuple[str, ...], port: int, no_browser: bool) -> None:
             with naming(name := source_name(path)):
                 uploads.append(Upload(plain_name(name), fetch(path, MOST_UPLOAD_BYTES)))
         page = Page(stop=lambda: setattr(server, "should_exit", True))
-        if uploads:
-            page.open(Documents().with_files(uploads, "data"))
+        if uploads and (notice := page.open(Documents().with_files([(file, "data") for file in uploads]))):
+            tell(notice)
         listener, token = _listening(port), secrets.token_urlsafe(24)
         port = listener.getsockname()[1]
         guarded = Guard(page.application(token), token, port)

@@ -2,12 +2,13 @@
 
 import copy
 import dataclasses
+import hashlib
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
-from .._tables.reading.answers import Content, in_force
+from .._tables.reading.answers import Content, drop_numbered, in_force
 from .._tables.reading.conditions import Condition, parse_condition
 from .._tables.reading.errors import InputError, quote
 from .._tables.reading.loading import Upload
@@ -35,7 +36,8 @@ class Documents(NamedTuple):
 
     @property
     def stem(self) -> str:
-        return PurePosixPath(self.data[0].name.removesuffix(".gz")).stem.lstrip("-.") or "site" if self.data else "site"
+        first = self.data[0].name if self.data else ""
+        return PurePosixPath(first.removesuffix(".gz")).stem.lstrip("-.") or "site"
 
     def recipe_file(self) -> Upload:
         preface = [f"For {', '.join(file.name for file in self.data)}. Drop it on the page, or give it to --recipe."]
@@ -70,22 +72,19 @@ class Documents(NamedTuple):
         analysis = choices_of(load_recipe(self.content)).analysis
         return {*analysis.get("background", ()), analysis.get("screening_levels", "")}
 
-    def with_files(self, files: Sequence[Upload], purpose: str) -> "Documents":
-        """A recipe replaces the present one, and a file that it names takes its place there."""
-        if purpose not in PURPOSES:
+    def with_files(self, files: Sequence[tuple[Upload, str]]) -> "Documents":
+        """Each comes with its purpose. A recipe replaces the present one, and a file that it names takes that place."""
+        if any(purpose not in PURPOSES for _, purpose in files):
             raise InputError(f"a file is for one of {', '.join(PURPOSES)}")
-        if purpose in ("screening_levels", "background"):
-            names = [file.name for file in files]
-            if len(names) != 1 and purpose != "background":
-                raise InputError("the screening levels are one file")
-            stated = self.with_answers([(("analysis", purpose), names if names[1:] else names[0])])
-            return stated._replace(others=_latest((*self.others, *files)))
-        recipes = [file for file in files if file.name.lower().endswith(".toml")]
+        recipes = [file for file, _ in files if file.name.lower().endswith(".toml")]
         if recipes[1:]:
             raise InputError("drop one recipe at a time")
         new = self._replace(content=_without_folders(load_recipe(recipes[0]))) if recipes else self
-        named, tables = new.named_files(), [file for file in files if file not in recipes]
-        is_delivery = purpose == "data" and any(file.name not in named for file in tables)
+        for key in ("screening_levels", "background"):
+            if names := [file.name for file, purpose in files if purpose == key and file not in recipes]:
+                new = new.with_answers([(("analysis", key), names if names[1:] else names[0])])
+        named, tables = new.named_files(), [file for file, _ in files if file not in recipes]
+        is_delivery = any(purpose == "data" and file in tables and file.name not in named for file, purpose in files)
         data = _latest((*(() if is_delivery else self.data), *tables))
         others = _latest((*self.others, *(file for file in (*self.data, *tables) if file.name in named)))
         return new._replace(data=tuple(file for file in data if file.name not in named), others=others)
@@ -93,14 +92,33 @@ class Documents(NamedTuple):
     def without_file(self, name: str) -> "Documents":
         return self._replace(data=tuple(file for file in self.data if file.name != name))
 
-    def with_options(self, options: Mapping[str, Any], checksums: Iterable[str]) -> "Documents":
+    def tables(self) -> list[Upload]:
+        """The files that hold results."""
+        background = choices_of(load_recipe(self.content)).analysis.get("background", ())
+        return [*self.data, *(file for file in self.others if file.name in background)]
+
+    def tied(self) -> tuple["Documents", int]:
+        """Answers by row or column number hold only for the files that they were given for.
+
+        Those for other files go, and are counted. The rest are tied to the present files by their checksums.
+        """
+        content: Content = copy.deepcopy(dict(self.content))
+        files, scopes, own = self.tables(), content.get("tables", {}), content.get("sha256")
+        if not self.data or not any(map(drop_numbered, copy.deepcopy([content, *scopes.values()]))):
+            return (self.with_answers([(("sha256",), None)]) if self.data else self), 0
+        checksums = [hashlib.sha256(file.data).hexdigest() for file in files]
+        kept = [file.name for file, checksum in zip(files, checksums, strict=True) if not own or checksum in own]
+        gone = [] if all(file.name in kept for file in self.data) else drop_numbered(content)
+        for name, scope in scopes.items() if len(kept) < len(files) else ():
+            gone += [] if any(name == file or name.startswith(f"{file} [") for file in kept) else drop_numbered(scope)
+        return self._replace(content=content).with_answers([(("sha256",), checksums)]), len(gone)
+
+    def with_options(self, options: Mapping[str, Any]) -> "Documents":
         """They go into the recipe just as the command's flags would overrule it."""
-        if unknown := options.keys() - {field.name for field in dataclasses.fields(ReadOptions)} | options.keys() & {
-            "recipe"
-        }:
+        known = {field.name for field in dataclasses.fields(ReadOptions)} - {"recipe"}
+        if unknown := options.keys() - known:
             raise InputError(f"{quote(min(unknown))} is not a reading option")
-        content = in_force(load_recipe(self.content), ReadOptions(**options), checksums, []).content
-        return self._checked(dict(content or {}))
+        return self._checked(dict(in_force(load_recipe(self.content), ReadOptions(**options), (), []).content or {}))
 
     def with_answers(self, answers: Iterable[tuple[Sequence[str], Any]]) -> "Documents":
         """Each has the path to a key of the recipe, and its value; None takes the key away."""

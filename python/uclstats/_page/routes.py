@@ -83,10 +83,10 @@ class Page:
     def vocabulary(self, _: Request) -> Response:
         return JSONResponse(screens.vocabulary())
 
-    def state(self, _: Request | None = None) -> Response:
+    def state(self, _: Request | None = None, notice: str = "") -> Response:
         with (desk := self.desk).turn:  # a reloaded tab waits for the work that it began
             steps = {"version": desk.version, "can_undo": desk.at > 0, "can_redo": desk.at + 1 < len(desk.history)}
-            return JSONResponse(self._shown | steps)
+            return JSONResponse(self._shown | steps | {"notice": notice})
 
     async def progress(self, _: Request) -> Response:
         return JSONResponse(job.progress if (job := self.desk.job) else None)
@@ -121,35 +121,45 @@ class Page:
             uploads, self._uploads = self._uploads, {}
             if not isinstance(change, dict) or change.pop("version", desk.version) != desk.version:
                 raise HTTPException(409, "Another tab has changed the page. This one now shows that.")
+            before = desk.work
             if (step := change.get("step")) in (-1, 1):
                 at = min(max(desk.at + step, 0), len(desk.history) - 1)
                 self._shown = _or_cancelled(lambda: desk.move(desk.history, at, screens.data_screen))
-            else:
-                try:
-                    documents = self._documents_after(change, uploads)
-                except (TypeError, LookupError, AttributeError) as error:
-                    raise ValueError(f"that change cannot be made: {error}") from None
-                self.open(documents)
-            return self.state()
+                return self.state()
+            try:
+                documents = self._documents_after(change, uploads)
+            except (TypeError, LookupError, AttributeError) as error:
+                raise ValueError(f"that change cannot be made: {error}") from None
+            notice = self.open(documents)
+            is_about_results = change.keys() & {"options", "row"} or change.get("expects_effect")
+            if is_about_results and desk.work.reads_as(before):
+                notice = "That is noted, but it changed no group's results. Undo takes it back."
+            return self.state(notice=notice)
 
-    def open(self, documents: Documents) -> None:
+    def open(self, documents: Documents) -> str:
+        """Returns what the user should know of it."""
+        documents, n_gone = documents.tied()
         self._shown = _or_cancelled(lambda: self.desk.change(documents, screens.data_screen))
+        notice = f"Answers by row or column number were for another file, so they were taken out ({n_gone:,})."
+        return notice if n_gone else ""
 
     def _documents_after(self, change: dict[str, Any], uploads: dict[int, Upload]) -> Documents:
         work, documents = self.desk.work, self.desk.work.documents
         match change:
-            case {"files": [*numbers], "purpose": purpose} if numbers:
-                return documents.with_files([uploads[number] for number in numbers], purpose)
+            case {"files": [*files]} if files:
+                return documents.with_files([(uploads[number], purpose) for number, purpose in files])
             case {"remove": name}:
                 return documents.without_file(name)
             case {"start": "example"}:
-                return Documents().with_files([Upload(*file) for file in site_files().items()], "data")
+                return Documents().with_files([(Upload(*file), "data") for file in site_files().items()])
             case {"start": "empty"}:
                 return Documents()
             case {"question": int(number), "yes": bool(is_yes)}:
                 return work.answered(number, is_yes)
             case {"options": dict(options)}:
-                return work.with_options(options)
+                return documents.with_options(options)
+            case {"sheet": int(sheet), "row": int(row), "answer": str(answer)}:
+                return work.with_row(work.sheets[sheet], row, answer)
             case {"answers": [*answers]}:
                 return documents.with_answers(answers)
         raise ValueError("that is no change which the page knows")

@@ -19,7 +19,7 @@ from .._tables.results.group_keys import group_title
 from .._tables.totals.factor_sets import BUILTINS, factor_set
 from .._tables.views import data as data_rows
 from .._tables.views.page import group_parts, templates
-from .._tables.views.title import title_block
+from .._tables.views.title import rules_used
 from .._tables.workflows.site_study import SiteStudy
 from .documents import Documents
 from .work import Work
@@ -53,7 +53,11 @@ def data_screen(work: Work) -> dict[str, Any]:
         "recipe": documents.content,
         "sheets": [sheet.outline() for sheet in work.sheets],
         "refusal": refusal
-        and {"text": str(refusal), "option": refusal.option if isinstance(refusal, InputError) else ""},
+        and {
+            "text": str(refusal).removeprefix(f"recipe {outputs_of(documents)['recipe']}: "),
+            "option": refusal.option if isinstance(refusal, InputError) else "",
+            "is_of_choices": work.plain is not None,
+        },
         "reading": work.study and _reading(work.study),
         "saving": _saving(documents),
     }
@@ -109,7 +113,7 @@ def results_screen(work: Work) -> dict[str, Any]:
     view = work.view
     groups = [{"verdict": view.verdict(index)} for index in range(len(work.result.groups))]
     return {
-        "rules": dict(title_block(work.result))["Rules"],
+        "rules": rules_used(work.result, "Choosing ProUCL 5.2 under Rules"),
         "n_groups": len(groups),
         "notes": work.result.notes,
         "tables": [{"title": item.title, "html": _parts().table_of(item, groups)} for item in view.listings()],
@@ -121,7 +125,7 @@ def group_screen(work: Work, index: int) -> dict[str, Any]:
     side, is_small = work.result._data[0], len(group.values) <= MOST_VALUES_SHOWN
     both: list[Any] = [group, *filter(None, [group.background])]
     names = [
-        f"{name}: {'<' * is_limit}{amount(value, group.unit)}"
+        f"{name}{' (background)' * (own is not group)}: {'<' * is_limit}{amount(value, group.unit)}"
         for own in (both if is_small else ())
         for name, value, is_limit in zip(own.samples, own.values.tolist(), own.nondetect.tolist(), strict=True)
     ]

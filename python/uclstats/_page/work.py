@@ -1,14 +1,14 @@
 """What the files and the recipe come to: a reading or a refusal at once, and the whole result when it is wanted."""
 
-from functools import cached_property
-from typing import Any
+import contextlib
 
 from .._base.options import check_options
 from .._compute.request import Request
-from .._tables.reading.answers import complete_recipe, path_of
+from .._tables.reading.answers import for_table, path_of
 from .._tables.reading.errors import InputError
+from .._tables.reading.ledger import NOT_READ
 from .._tables.reading.options import ReadOptions
-from .._tables.reading.recipe import load_recipe
+from .._tables.reading.recipe import FOR_LATER_STAGES, load_recipe
 from .._tables.reading.sources import Sources
 from .._tables.results.table import TableResult
 from .._tables.views.view import TableView
@@ -18,25 +18,40 @@ from .sheets import Sheet, sheets_of
 
 
 class Work:
-    """It has a `study`, or else a `refusal`, or no data yet. Files that were opened `before` are not opened again."""
+    """It has a `study`, or else a `refusal`, or no data yet. Files that were opened `before` are not opened again.
+
+    If the data can be read and only a choice is refused, `plain` is their study without the choices.
+    """
 
     def __init__(self, documents: Documents, before: "Work | None" = None) -> None:
         self.documents = documents
         self.sources: Sources | None = before.sources if before and before.documents.data == documents.data else None
         self.study: SiteStudy | None = None
+        self.plain: SiteStudy | None = None
         self.refusal: ValueError | None = None
-        if documents.data:
-            try:
-                self.sources = self.sources or Sources(documents.data)
-                chosen = documents.analysis()
-                request = Request(chosen.get("rules", "auto"), check_options(0.95, 2000, 0, None))
-                self.study = SiteStudy(self.sources, ReadOptions(), documents.recipe(), request, chosen)
-            except ValueError as error:
-                self.refusal = error
+        try:
+            self.study = self.plain = self._studied(documents) if documents.data else None
+        except ValueError as error:
+            self.refusal = error
+            if (bare := documents.with_answers(((key,), None) for key in FOR_LATER_STAGES)) != documents:
+                with contextlib.suppress(ValueError):
+                    self.plain = self._studied(bare)
+        self.sheets = sheets_of(documents, self.sources, self.plain.sides if self.plain else None)
 
-    @cached_property
-    def sheets(self) -> list[Sheet]:
-        return sheets_of(self.documents, self.sources, self.study.sides if self.study else None)
+    def _studied(self, documents: Documents) -> SiteStudy:
+        self.sources = self.sources or Sources(documents.data)
+        chosen = documents.analysis()
+        request = Request(chosen.get("rules", "auto"), check_options(0.95, 2000, 0, None))
+        return SiteStudy(self.sources, ReadOptions(), documents.recipe(), request, chosen)
+
+    def reads_as(self, other: "Work") -> bool:
+        if not self.study or not other.study:
+            return str(self.refusal) == str(other.refusal)
+        own, theirs = (
+            [(item.labels, item.names, item.values.tobytes(), item.nondetect.tobytes()) for item in study.sides.samples]
+            for study in (self.study, other.study)
+        )
+        return own == theirs
 
     @property
     def read(self) -> SiteStudy:
@@ -56,20 +71,23 @@ class Work:
         view: TableView = self.result._view()
         return view
 
-    def with_options(self, options: dict[str, Any]) -> Documents:
-        return self._tied(self.documents.with_options(options, self.sources.checksums if self.sources else ()))
-
     def answered(self, number: int, is_yes: bool) -> Documents:
         """No is an answer too: it writes what was assumed into the recipe."""
         question, sides = self.read.weighed.questions[number], self.read.sides
         if is_yes:
-            return self.with_options(dict(question.alternative))
+            return self.documents.with_options(question.alternative)
         assumed = [item for item in sides.log if (item.file, item.sheet, item.key) in question._answers]
-        return self._tied(self.documents.with_answers((path_of(item, sides.places), item.answer) for item in assumed))
+        return self.documents.with_answers((path_of(item, sides.places), item.answer) for item in assumed)
 
-    def _tied(self, documents: Documents) -> Documents:
-        """Answers by row or column number hold for these files alone."""
-        content = complete_recipe(
-            load_recipe(documents.content), (), (), self.sources.checksums if self.sources else []
-        )
-        return documents.with_answers([(("sha256",), content.get("sha256"))])
+    def with_row(self, sheet: Sheet, row: int, answer: str) -> Documents:
+        """What is said of a row is for its own table. The header of a lone table serves later deliveries too."""
+        scope = ("tables", f"{sheet.file} [{sheet.name}]" if sheet.name else sheet.file)
+        if answer == "header":
+            is_alone = sum(item.layout != NOT_READ for item in self.sheets) == 1
+            return self.documents.with_answers([((*(() if is_alone else scope), "header_row"), row)])
+        if answer in ("keep", "leave_out"):
+            return self.documents.with_answers([((*scope, "samples", f"row {row}"), answer)])
+        stated = for_table(load_recipe(self.documents.content), sheet.file, sheet.name).options.rows or "-"
+        first, _, last = stated.partition("-")
+        rows = {"first": f"{row}-{last}", "last": f"{first}-{row}"}[answer]
+        return self.documents.with_answers([((*scope, "rows"), rows)])

@@ -2,7 +2,7 @@
 
 import { button, checkBox, element, field, folded, form, removable, select, textBox, ticked } from "./dom.js";
 import { columnChoices } from "./options.js";
-import { addFiles, change, chooseFiles, editList, listOf, page, setAnswer } from "./server.js";
+import { addFiles, chooseFiles, editList, listOf, page, setAnswer, setUse, showProblem } from "./server.js";
 
 const DUPLICATES = {
   "": "Leave them out",
@@ -78,35 +78,25 @@ function areas() {
   const uses = labels.filter(Boolean).map(label => areaUse(column, label));
   return [
     ...by.map(key => removable(key, () => editList("by", all => all.filter(own => own !== key)))),
-    field(by.length ? "Also treat apart by" : "Treat apart by", adding),
+    field(by.length ? "Also separate the EPCs by" : "Separate the EPCs by", adding),
     ...(uses.length > 5 ? [folded("uses", `Use of each area (${uses.length})`, uses)] : uses),
-    labels.length > 1 && exposureUnits(labels.filter(Boolean)),
+    (labels.length > 1 || recipe.exposure_units) && exposureUnits(labels.filter(Boolean)),
   ];
 }
 
 /** @param {string} column @param {string} label */
 function areaUse(column, label) {
-  const [asBackground, asLeftOut] = [`${column}=${label}`, `${column}!=${label}`];
-  const lists = () => [listOf((page.state.recipe.analysis || {}).background), listOf(page.state.recipe.where)];
-  const use = lists()[0].includes(asBackground) ? "background" : lists()[1].includes(asLeftOut) ? "out" : "site";
-  /** @param {string} chosen */
-  const set = chosen =>
-    change(() => {
-      const [background, where] = lists();
-      // Background is areas of one column, or else files.
-      const others = background.filter(
-        own => own !== asBackground && (chosen !== "background" || own.startsWith(`${column}=`)),
-      );
-      return {
-        answers: [
-          [["analysis", "background"], chosen === "background" ? [...others, asBackground] : others],
-          [["where"], [...where.filter(own => own !== asLeftOut), ...(chosen === "out" ? [asLeftOut] : [])]],
-        ],
-      };
-    });
+  const { analysis = {}, where } = page.state.recipe;
+  const isLeftOut = listOf(where).includes(`${column}!=${label}`);
+  const use = listOf(analysis.background).includes(`${column}=${label}`) ? "background" : isLeftOut ? "out" : "site";
   const uses = { site: "Site", background: "Background", out: "Left out" };
-  return element("label", { className: "inline" }, element("span", {}, label), select(`use-${label}`, uses, use, set));
+  const control = select(`use-${label}`, uses, use, chosen => setUse(column, label, chosen));
+  return element("label", { className: "inline" }, element("span", {}, label), control);
 }
+
+/** @param {HTMLElement} members @param {(chosen: string[]) => unknown} action */
+const withTicked = (members, action) =>
+  ticked(members).length ? action(ticked(members)) : showProblem("Tick some first.");
 
 /** @param {string[]} labels */
 function exposureUnits(labels) {
@@ -123,7 +113,7 @@ function exposureUnits(labels) {
     units.map(([own, held]) => removable(`${own}: ${held.join(", ")}`, () => setAnswer(["exposure_units", own], null))),
     form(
       "Pool them",
-      () => setAnswer(["exposure_units", name.value.trim()], ticked(members)),
+      () => withTicked(members, held => setAnswer(["exposure_units", name.value.trim()], held)),
       members,
       field("Name of the unit", name),
     ),
@@ -157,7 +147,8 @@ function totals() {
     { className: "many" },
     analytes.map(analyte => checkBox(`term-${analyte}`, analyte, false)),
   );
-  const add = () => editList("totals", all => [...all, { name: name.value, constituents: ticked(members) }]);
+  const add = () =>
+    withTicked(members, constituents => editList("totals", all => [...all, { name: name.value, constituents }]));
   return [
     ...builtins,
     ...stated
@@ -170,7 +161,8 @@ function totals() {
 function overrides() {
   const stated = listOf(page.state.recipe.overrides).map((own, at) => {
     const what = own.method ? `use ${own.method}` : `leave out ${listOf(own.leave_out).join(", ")}`;
-    const words = `${[own.analyte || "All analytes", ...listOf(own.group)].join(", ")}: ${what}. ${own.reason}`;
+    const whose = [own.analyte || "All analytes", ...listOf(own.group)].join(", ");
+    const words = `${at + 1}. ${whose}: ${what}. ${own.reason}`;
     return removable(words, () => editList("overrides", all => all.filter((_, other) => other !== at)));
   });
   return stated.length > 0 && part("Your judgment", stated);

@@ -95,15 +95,20 @@ function sheetSwitch(sheet) {
   );
 }
 
-/** @param {{text: string, option: string}} refusal */
-const refused = refusal =>
-  element(
+/** @param {import("./types.js").Refusal} refusal */
+function refused(refusal) {
+  const [title, advice] = refusal.is_of_choices
+    ? ["One of your choices does not fit these data", "Undo it, or remove it below."]
+    : ["This cannot be read yet", "If the fault is in the file, mend a copy in Excel and drop that."];
+  return element(
     "div",
     { className: "panel doubt" },
-    element("h2", {}, "This cannot be read yet"),
+    element("h2", {}, title),
     element("p", {}, withoutFlags(refusal.text)),
-    controlsFor(refusal),
+    !refusal.is_of_choices && controlsFor(refusal),
+    element("p", { className: "quiet" }, advice),
   );
+}
 
 /** @param {string[]} texts */
 function questions(texts) {

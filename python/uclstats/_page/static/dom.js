@@ -119,9 +119,11 @@ export const removable = (text, remove) =>
     button("Remove", remove, { ariaLabel: `Remove ${text}` }),
   );
 
+/** @type {Record<string, string>} */
+const WORDS = { cas: "CAS", value: "Results" };
+
 /** @param {string} name a word of the recipe */
-export const inWords = name =>
-  name === "cas" ? "CAS number" : name[0].toUpperCase() + name.slice(1).replace(/_/g, " ");
+export const inWords = name => WORDS[name] || name[0].toUpperCase() + name.slice(1).replace(/_/g, " ");
 
 /** @param {number} index counted from 0 @returns {string} */
 export const columnLetters = index =>

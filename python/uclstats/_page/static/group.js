@@ -14,7 +14,7 @@ export function groupSheet(group, close) {
   const pointed = element(
     "p",
     { id: "pointed", className: "quiet" },
-    "Point at a value to see its sample. Click it to go to its cell.",
+    "Point at a value to see its sample. Click one of the site's to go to its cell.",
   );
   const charts = sheet.querySelector(".charts");
   if (charts instanceof HTMLElement) {
@@ -117,12 +117,13 @@ const chooseLimit = group =>
 
 /** @param {Group} group @param {Row[]} values */
 function leaveOut(group, values) {
-  const words = values.map((row, at) => [
-    String(at),
-    `${[row.Sample, row.Sampled].filter(Boolean).join(", ")}: ${row.Detected === "no" ? "<" : ""}${row.Value}`,
-  ]);
+  const words = values.map((row, at) => {
+    const sample = [row.Sample, row["Pooled area"], row.Sampled, row.Depth].filter(Boolean).join(", ");
+    return [String(at), `${sample}: ${row.Detected === "no" ? "<" : ""}${row.Value}`];
+  });
   return override(group, "leave-out", "Leave out a result", words, at => {
-    const { Sample: name, Sampled: date } = values[Number(at)];
-    return { leave_out: name, ...(date && values.filter(row => row.Sample === name).length > 1 ? { date } : {}) };
+    const { Sample: name, Sampled: date, Value: value } = values[Number(at)];
+    const isShared = values.filter(row => row.Sample === name || row.Location === name).length > 1;
+    return { leave_out: name, ...(isShared && { value: Number(value) }), ...(isShared && date && { date }) };
   });
 }

@@ -2,7 +2,7 @@
 
 import { button, byId, columnLetters, element, field, fill, inWords, select } from "./dom.js";
 import { withoutFlags } from "./options.js";
-import { change, editList, get, listOf, page, setOptions } from "./server.js";
+import { change, editList, get, listOf, page, setOptions, setUse } from "./server.js";
 
 /** @typedef {import("./types.js").Sheet} Sheet */
 /** @typedef {import("./types.js").Column} Column */
@@ -24,6 +24,8 @@ const COMMON_ROLES = {
   depth: "Depths",
   ignore: "Nothing about a result",
 };
+
+const MAY_BE_AREAS = ["", "ignore", "label", "place", "location", "sample", "date", "depth", "method"];
 
 let asked = 0;
 
@@ -52,7 +54,7 @@ export async function inspect(index, place, close) {
       button("Close", close, { className: "close" }),
       cell && own && aboutCell(`${columnLetters(column)}${row}`, cell, own),
       own && aboutColumn(sheet, column),
-      cell && aboutRow(sheet, row, cell.sample),
+      cell && aboutRow(index, row, cell.sample),
     ),
   );
 }
@@ -80,8 +82,8 @@ function aboutCell(name, { text, fate, group }, { key }) {
         { className: "buttons" },
         "Rows with this: ",
         button("Use only them", () => editList("where", all => [...all, condition])),
-        button("Leave out", () => editList("where", all => [...all, `${key}!=${text}`])),
-        button("Background", () => change({ answers: [[["analysis", "background"], condition]] })),
+        button("Leave out", () => setUse(key, text, "out")),
+        button("Background", () => setUse(key, text, "background")),
       ),
   ];
 }
@@ -113,32 +115,30 @@ function aboutColumn(sheet, index) {
     title,
     field("It holds", select("role", roles, role, assign), evidence && `Going by: ${withoutFlags(evidence)}`),
     hasOwners && role !== "value" && field("If flags, limits or units, they are for", owner),
-    role !== "value" &&
-      button(isGrouped ? "Stop treating its areas apart" : "Treat each of its areas apart", regroup, { id: "regroup" }),
+    (isGrouped || MAY_BE_AREAS.includes(role)) &&
+      button(isGrouped ? "Stop separating the EPCs by it" : "Separate the EPCs by it", regroup, { id: "regroup" }),
   ];
 }
 
-/** @param {Sheet} sheet @param {number} row @param {string} sample */
+/** @param {number} sheet @param {number} row @param {string} sample */
 function aboutRow(sheet, row, sample) {
-  const { sheets, recipe } = page.state;
-  const isOneOfSeveral = sheets.filter(own => own.layout !== "not read").length > 1;
-  const subject = `row ${row}${isOneOfSeveral ? ` of ${sheet.name || sheet.file}` : ""}`;
-  const table = isOneOfSeveral ? ["tables", sheet.name || sheet.file] : [];
-  /** @param {string} key @param {unknown} value */
-  const answer = (key, value) => change({ answers: [[[...table, key], value]] });
-  const stated = table.length ? (recipe.tables || {})[table[1]] || {} : recipe;
-  const [first, last] = (stated.rows || "-").split("-");
+  /** @param {string} words @param {string} answer */
+  const says = (words, answer) => button(words, () => change({ sheet, row, answer }));
+  const ofSample = [
+    button("Leave the sample out", () => setOptions({ leave_out: [sample] })),
+    button("Use the sample", () => setOptions({ keep: [sample] })),
+  ];
+  const isRead = Boolean(page.state.sheets[sheet].layout);
   return [
     element("h2", {}, `Row ${row}`, sample && ": sample ", sample && element("q", {}, sample)),
     element(
       "div",
       { className: "buttons" },
-      sample && button("Leave the sample out", () => setOptions({ leave_out: [sample] })),
-      button(sample ? "Use the sample" : "Use the row", () => setOptions({ keep: [sample || subject] })),
-      button("Leave the row out", () => setOptions({ leave_out: [subject] })),
-      button("It is the header", () => answer("header_row", row)),
-      button("Results start here", () => answer("rows", `${row}-${last}`)),
-      button("Results end here", () => answer("rows", `${first}-${row}`)),
+      sample ? ofSample : isRead && says("Use the row", "keep"),
+      isRead && says("Leave the row out", "leave_out"),
+      says("It is the header", "header"),
+      says("Results start here", "first"),
+      says("Results end here", "last"),
     ),
   ];
 }

@@ -43,7 +43,7 @@ export function withoutFlags(text) {
 
 /**
  * The controls that a refusal speaks of.
- * @param {{text: string, option: string}} refusal
+ * @param {import("./types.js").Refusal} refusal
  */
 export function controlsFor({ text, option }) {
   const { options } = page.vocabulary;
@@ -52,7 +52,7 @@ export function controlsFor({ text, option }) {
   const usable = FIRST_RESORT.filter(
     name => !["separator", "encoding"].includes(name) || !page.state.sheets.some(sheet => sheet.name),
   );
-  const hasCells = page.state.sheets.length > 0 && !/^(the )?recipe/.test(text);
+  const hasCells = page.state.sheets.length > 0;
   return (named.length || !hasCells ? named : usable).map(name => optionControl(name, "settle"));
 }
 
@@ -65,7 +65,7 @@ export function answersIn(table, path = []) {
     if (Array.isArray(value)) {
       return value.map((item, at) => {
         const words = item instanceof Object ? Object.values(item).flat().join(", ") : item;
-        return removable(`${name}: ${words}`, () =>
+        return removable(`${name}${item instanceof Object ? ` number ${at + 1}` : ""}: ${words}`, () =>
           setAnswer(
             own,
             value.filter((_, other) => other !== at),

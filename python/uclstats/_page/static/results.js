@@ -56,12 +56,12 @@ function drawOutcome() {
         element(
           "div",
           { className: "panel doubt" },
-          element("h2", {}, "There are no results"),
+          element("h2", {}, "The results were not worked out"),
           element("p", {}, withoutFlags(/** @type {Error} */ (error).message)),
           element(
             "p",
             {},
-            "Undo the last change, alter a choice here, or ",
+            "You can undo the last change, alter a choice here, or ",
             element("a", { href: "#data" }, "go back to the data"),
             ".",
           ),
@@ -128,7 +128,7 @@ function tables({ tables: all, rules, notes }) {
       element("a", { href: "#save", className: "primary next" }, "Save"),
     ),
     content,
-    element("p", { className: "quiet" }, `Rules: ${rules.replace(/ The option .*?throughout\./, "")}`),
+    element("p", { className: "quiet" }, `Rules: ${rules}`),
     folded("result-notes", "Notes on the whole", noteList(notes)),
   ];
 }

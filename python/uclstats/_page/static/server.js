@@ -89,7 +89,7 @@ export function change(make) {
         version: page.state.version,
       });
       page.state = await (await request("change", {}, { method: "POST", body })).json();
-      showProblem("");
+      showProblem(page.state.notice);
       return true;
     } catch (error) {
       showProblem(/** @type {Error} */ (error).message);
@@ -108,19 +108,39 @@ export const setOptions = options => change({ options });
 export const setAnswer = (path, value) => change({ answers: [[path, value]] });
 
 /** @param {string} key a list of the recipe @param {(items: any[]) => any[]} edit */
-export const editList = (key, edit) => change(() => ({ answers: [[[key], edit(listOf(page.state.recipe[key]))]] }));
+export const editList = (key, edit) =>
+  change(() => ({ answers: [[[key], edit(listOf(page.state.recipe[key]))]], expects_effect: key !== "overrides" }));
 
 /** @param {any} value @returns {any[]} */
 export const listOf = value => (value === undefined ? [] : [value].flat());
 
-/** @param {File[]} files @param {string} purpose */
-export function addFiles(files, purpose) {
+/** @param {File[]} files @param {string | string[]} purposes one for all, or one for each */
+export function addFiles(files, purposes) {
   return change(async (/** @type {AbortSignal} */ signal) => {
-    const numbers = [];
-    for (const file of files) {
-      numbers.push(await (await request("upload", { name: file.name }, { method: "POST", body: file, signal })).json());
+    const held = [];
+    for (const [at, file] of files.entries()) {
+      const response = await request("upload", { name: file.name }, { method: "POST", body: file, signal });
+      held.push([await response.json(), Array.isArray(purposes) ? purposes[at] : purposes]);
     }
-    return { files: numbers, purpose };
+    return { files: held };
+  });
+}
+
+/** @param {string} column @param {string} label @param {string} use "site", "background" or "out" */
+export function setUse(column, label, use) {
+  const [asBackground, asLeftOut] = [`${column}=${label}`, `${column}!=${label}`];
+  return change(() => {
+    const { analysis = {}, where } = page.state.recipe;
+    const background = listOf(analysis.background).filter(own => own !== asBackground);
+    // Background is areas of one column, or else files.
+    const areas = [...background.filter(own => own.startsWith(`${column}=`)), asBackground];
+    const conditions = listOf(where).filter(own => own !== asLeftOut);
+    return {
+      answers: [
+        [["analysis", "background"], use === "background" ? areas : background],
+        [["where"], use === "out" ? [...conditions, asLeftOut] : conditions],
+      ],
+    };
   });
 }
 

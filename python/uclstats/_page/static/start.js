@@ -1,25 +1,49 @@
 // The ways in: dropped or chosen files, a pasted column, and the example.
 
-import { byId } from "./dom.js";
+import { byId, field, fill, select } from "./dom.js";
 import { addFiles, change, chooseFiles, listOf, page } from "./server.js";
 
-/** @param {File[]} files */
+const PURPOSES = { screening_levels: "Screening levels", background: "Background results" };
+
+/**
+ * The page never guesses what a file is for: with several tables, or with data open already, it asks.
+ * @param {File[]} files
+ */
 export function receive(files) {
   const { files: present, recipe } = page.state;
   const { background, screening_levels: levels } = recipe.analysis || {};
-  const named = [...listOf(background), levels];
-  const isPlain = files.some(file => /\.toml$/i.test(file.name)) || files.every(file => named.includes(file.name));
-  if (!present.length || isPlain) return open(files, "data");
+  const tables = files.filter(
+    file => !/\.toml$/i.test(file.name) && ![...listOf(background), levels].includes(file.name),
+  );
+  if (!tables.length || (tables.length === 1 && !present.length)) return open(files, "data");
+  const asData = present.length
+    ? [
+        ["data", "Results that replace the data"],
+        ["more", "Results that add to the data"],
+      ]
+    : [["data", "The site's results"]];
+  const controls = new Map(
+    tables.map((file, at) => [file, select(`purpose-${at}`, [...asData, ...Object.entries(PURPOSES)], "data")]),
+  );
+  fill(
+    byId("purposes"),
+    [...controls].map(([file, control]) => field(file.name, control)),
+  );
   const dialog = /** @type {HTMLDialogElement} */ (byId("delivery"));
   dialog.returnValue = "";
-  dialog.onclose = () => dialog.returnValue && open(files, dialog.returnValue);
+  dialog.onclose = () =>
+    dialog.returnValue &&
+    open(
+      files,
+      files.map(file => (controls.get(file) || { value: "data" }).value),
+    );
   return dialog.showModal();
 }
 
-/** @param {File[]} files @param {string} purpose */
-function open(files, purpose) {
-  if (["data", "more"].includes(purpose)) location.hash = "data";
-  addFiles(files, purpose);
+/** @param {File[]} files @param {string | string[]} purposes */
+function open(files, purposes) {
+  if (listOf(purposes).some(purpose => !(purpose in PURPOSES))) location.hash = "data";
+  addFiles(files, purposes);
 }
 
 /** @param {() => void} showFirstGroup */

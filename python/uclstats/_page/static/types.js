@@ -8,6 +8,7 @@
  *   Tally
  * @typedef {{help: string, choices: string[], metavar: ?string, multiple: boolean, flag: string, is_number: boolean}}
  *   Option
+ * @typedef {{text: string, option: string, is_of_choices: boolean}} Refusal
  * @typedef {Record<string, any>} Recipe
  *
  * @typedef {object} Reading
@@ -25,7 +26,8 @@
  * @property {string[]} files
  * @property {Recipe} recipe
  * @property {Sheet[]} sheets
- * @property {?{text: string, option: string}} refusal
+ * @property {?Refusal} refusal
+ * @property {string} notice
  * @property {?Reading} reading
  * @property {{outputs: Record<string, string>, inputs: string[], command: string}} saving
  *

@@ -26,7 +26,7 @@ def in_force(recipe: Recipe, given: ReadOptions, checksums: Iterable[str], notes
     content: Content = copy.deepcopy(dict(recipe.content or {"version": VERSION}))
     sections = [content, *content.get("tables", {}).values()]
     if (own := content.pop("sha256", None)) and not set(own).issuperset(checksums):
-        dropped = [name for section in sections for name in _drop_numbered(section)]
+        dropped = [name for section in sections for name in drop_numbered(section)]
         notes.append(
             f"The recipe was written for another file, so its answers by row or column number were set aside "
             f"({len(dropped):,})."
@@ -52,13 +52,18 @@ def is_by_number(subject: str) -> bool:
     return bool(_BY_NUMBER.fullmatch(subject))
 
 
-def _drop_numbered(section: Content) -> list[str]:
+def drop_numbered(section: Content) -> list[str]:
     dropped = ["rows"] if section.pop("rows", None) else []
     for table in (section.get(name, {}) for name in ("samples", "columns", "codes")):
         for name, answer in list(table.items()):
             if any(map(is_by_number, (name, *split_role(answer if isinstance(answer, str) else "")[1]))):
                 dropped.append(name)
                 del table[name]
+    for override in list(overrides := section.get("overrides", ())):
+        named = override.get("leave_out", ())
+        if numbered := [name for name in (named if isinstance(named, list) else [named]) if is_by_number(str(name))]:
+            dropped += numbered
+            overrides.remove(override)
     return dropped
 
 
@@ -147,6 +152,6 @@ def complete_recipe(answers: Recipe, log: Iterable[Decision], places: Collection
     content.pop("strict", None)
     for decision in log:
         put(content, path_of(decision, places), decision.answer)
-    if any(_drop_numbered(section) for section in copy.deepcopy([content, *content.get("tables", {}).values()])):
+    if any(drop_numbered(section) for section in copy.deepcopy([content, *content.get("tables", {}).values()])):
         content["sha256"] = sums
     return content

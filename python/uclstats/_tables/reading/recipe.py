@@ -53,7 +53,7 @@ _SWITCHES = {
 }  # answers that have no flag
 _TABLES = ("columns", "flags", "codes", "samples", "parents", "synonyms", "units", "limits")
 _FOR_ALL_TABLES = ("by", "analytes", "where", "replicates", "copies", "reruns", "depth", "strict", "parents")
-_FOR_OTHERS = ("totals", "analysis", "overrides", "exposure_units", "report")
+FOR_LATER_STAGES = ("totals", "analysis", "overrides", "exposure_units", "report")
 
 
 class StatedLimit(NamedTuple):
@@ -195,7 +195,7 @@ def checked(content: Mapping[str, Any], file: InputFile | None) -> Recipe:
         synonyms,
         {key_of(name): _text("units", name, unit) for name, unit in tables["units"].items()},
         {key_of(name): _limit(name, limit) for name, limit in tables["limits"].items()},
-        {name: copy.deepcopy(content[name]) for name in _FOR_OTHERS if name in content},
+        {name: copy.deepcopy(content[name]) for name in FOR_LATER_STAGES if name in content},
         {key: _plain(key, value) for key, value in content.items()},
         file,
     )
@@ -206,7 +206,7 @@ def _check_keys(content: Mapping[str, Any]) -> None:
     if type(version) is not int or not 1 <= version <= VERSION:
         found = "is missing" if version is None else f"is {version!r:.40}"
         raise InputError(f"'version' {found}; this release reads recipes that begin with version = 1 or {VERSION}")
-    known = ("version", "sha256", "tables", *_OPTIONS, *_SWITCHES, *_TABLES, *_FOR_OTHERS)
+    known = ("version", "sha256", "tables", *_OPTIONS, *_SWITCHES, *_TABLES, *FOR_LATER_STAGES)
     for key, value in content.items():
         if key not in known:
             raise InputError(f"{quote(key)} is not a key of a recipe{_nearest(key, known)}")
@@ -220,7 +220,7 @@ def _check_scopes(content: Mapping[str, Any]) -> None:
     """A section for one file or sheet is a small recipe of its own."""
     for name, scope in _table("tables", content.get("tables", {})).items():
         for key in _table(f"tables.{name}", scope):
-            if key in ("version", "sha256", "tables", *_FOR_ALL_TABLES, *_FOR_OTHERS):
+            if key in ("version", "sha256", "tables", *_FOR_ALL_TABLES, *FOR_LATER_STAGES):
                 raise InputError(f"{_key(f'tables.{name}', key)} holds for all tables, and goes at the top")
         try:
             checked({"version": VERSION, **scope}, None)

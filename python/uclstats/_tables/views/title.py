@@ -26,20 +26,20 @@ def title_block(result: _Table[Any]) -> Lines:
     lines = [(key.capitalize(), result._title.get(key, "")) for key in ("project", "site", "author", "date")]
     lines += [
         ("Data", "; ".join([f"{result.name} (SHA-256 {result.sha256[:_CHECKSUM_DIGITS]}...)", *_selection(result)])),
-        ("Rules", _rules(result) if "rules" in result.options else ""),
+        ("Rules", rules_used(result) if "rules" in result.options else ""),
         ("Version", f"uclstats {result.version}"),
     ]
     return [line for line in lines if line[1]]
 
 
-def _rules(result: _Table[Any]) -> str:
+def rules_used(result: _Table[Any], how: str = "The option --rules proucl-5.2") -> str:
     options = result.options
     used = Counter(group.analysis.rules for group in result.groups if group.analysis.distribution)
     if len(used) > 1:
         full, censored = (counted(used[name], "group") for name in ("proucl-3.0", "proucl-5.2"))
         text = (
             f"auto used two rule sets: ProUCL 3.0's for {full} without nondetects, and ProUCL 5.2's for {censored} "
-            "with them. The option --rules proucl-5.2 uses 5.2 throughout."
+            f"with them. {how} uses 5.2 throughout."
         )
     else:
         text = (

@@ -30,7 +30,7 @@ def faults(units: Units, ledger: Ledger) -> Iterator[str]:
     pooled = {label_key(area) for areas in units.values() for area in areas}
     for name, areas in units.items():
         if not column:
-            yield 'exposure units need the column of areas to group by, as in by = ["Area"]'
+            yield "exposure units need the column of areas to group by"
         elif absent := [area for area in areas if label_key(area) not in labels]:
             present = listing(sorted(set(ledger.by[column].texts)), 8)
             yield f"the exposure unit {quote(name)} has {quote(absent[0])}, but {quote(column)} has only {present}"

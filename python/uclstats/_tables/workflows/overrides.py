@@ -18,8 +18,9 @@ from ..results.group_keys import group_title
 
 MOST_OVERRIDES = 1000
 LONGEST_REASON = 1000
-_KEYS = ("analyte", "group", "method", "leave_out", "date", "reason")
+_KEYS = ("analyte", "group", "method", "leave_out", "date", "value", "reason")
 _MOST_NAMED = 6
+_SIX_DIGITS = 5e-6  # as the data as used are shown
 
 
 class Override(NamedTuple):
@@ -31,6 +32,7 @@ class Override(NamedTuple):
     method: str
     leave_out: tuple[str, ...]
     date: str
+    value: float | None
     reason: str
 
     def lacks(self, sample: Sample) -> set[str]:
@@ -69,13 +71,15 @@ def _override(number: int, table: Mapping[str, Any]) -> Override:
     if unknown := [key for key in table if key not in _KEYS]:
         raise refuse(f"has the unknown key {quote(unknown[0])}; the keys are {', '.join(_KEYS)}")
     analyte, method, date, reason = ("".join(texts(key)) for key in ("analyte", "method", "date", "reason"))
-    override = Override(number, analyte, texts("group", True), method, texts("leave_out", True), date, reason)
+    if type(value := table.get("value")) not in (int, float, type(None)):
+        raise refuse(f"must have a number for value, not {quote(value)}")
+    override = Override(number, analyte, texts("group", True), method, texts("leave_out", True), date, value, reason)
     if not any(map(str.isalpha, reason)) or len(reason) > LONGEST_REASON:
         raise refuse(f'needs a reason of at most {LONGEST_REASON:,} characters, as in reason = "..."')
     if bool(method) == bool(override.leave_out):
         raise refuse("needs either a method or samples to leave_out; for both, write two overrides")
-    if method and (date or not analyte):
-        raise refuse("chooses a method, so it needs an analyte and takes no date")
+    if method and (date or value is not None or not analyte):
+        raise refuse("chooses a method, so it needs an analyte and takes no date or value")
     if method and method not in (MAXIMUM, *METHODS):
         raise refuse(f"has the method {quote(method)}, which is neither {MAXIMUM} nor one of uclstats.methods()")
     return override
@@ -90,6 +94,8 @@ def sifted(sample: Sample, overrides: Iterable[Override], ledger: Ledger) -> Sam
                 [bool(wanted & set(map(label_key, own))) for own in zip(sample.names, places, strict=True)]
             )
             found &= [_is_on(date, override.date) for date in ledger.texts("date", sample.records)]
+            if override.value is not None:
+                found &= np.isclose(sample.values, override.value, rtol=_SIX_DIGITS, atol=0)
             lacking = override.lacks(sample)  # an area's result leaves every exposure unit that holds it
             found &= [lacking <= {label_key(area)} for area in ledger.texts("area", sample.records)]
             sample = sample.without(found, override.reason, override.number) if found.any() else sample
@@ -151,6 +157,7 @@ def unmet(overrides: Iterable[Override], sides: Sequence[tuple[Sequence[Sample],
             yield f"{override} matches no group: {_no_group(override, sides[0][0])}"
         elif absent := [name for name in override.leave_out if label_key(name) not in met]:
             when = f" on {quote(override.date)}" * bool(override.date)
+            when += f" and is {override.value}" * (override.value is not None)
             yield f"{override} leaves out {quote(absent[0])}, but no value in use goes by that name{when}"
 
 

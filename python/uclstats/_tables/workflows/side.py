@@ -44,7 +44,7 @@ class Side(NamedTuple):
 def read_side(reading: Reading, where: tuple[str, ...] | None = None, is_background: bool = False) -> Side:
     """The samples of a reading, under other conditions than those that it records if `where` is given."""
     options = reading.options if where is None else dataclasses.replace(reading.options, where=where)
-    choices = choices_of(reading.recipe)
+    choices = choices_of(reading.answers)
     whole = dataclasses.replace(options, analytes=()) if choices.totals else options
     table = pooled(samples_of(reading._replace(options=whole)), choices.exposure_units)
     side = _derived(table, choices, choices.overrides)

@@ -105,7 +105,7 @@ def check_choices(recipe: Recipe, given: ReadOptions, sides: Sides) -> list[str]
 
     Where a call narrows what the recipe selects, some overrides may well match nothing. It returns notes on those.
     """
-    choices, site = choices_of(recipe), sides.site
+    choices, site = choices_of(sides.site.table.reading.answers), sides.site
     idle = list(unmet(choices.overrides, [(side.samples, side.table.ledger) for side in sides.each]))
     is_narrowed = given.analytes or given.where or given.depth
     for fault in (
