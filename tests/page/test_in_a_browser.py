@@ -113,6 +113,19 @@ def test_several_tables_are_asked_about_and_one_of_a_names_results_can_go(tab):
     expect(tab.locator("#outcome .data tbody tr")).to_have_count(4)
 
 
+def test_a_file_with_dates_has_trends(tab, tmp_path):
+    rows = "".join(f"MW-1,0{month}/02/2020,{10 - month}\n" for month in range(3, 10))
+    drop(tab, "wells.csv", "Well,Date,Lead\n" + rows)
+    tab.click("#trends-tab")
+    expect(tab.locator("tr[data-group]")).to_contain_text("ambiguous dates")
+    tab.select_option("#trend-date_order", "month_first")
+    expect(tab.locator("tr[data-group]")).to_contain_text("decreasing")
+    tab.click("tr[data-group]")
+    expect(tab.get_by_role("img", name="Results in time").locator("circle")).to_have_count(7)
+    tab.click("text=3 Save")
+    assert "decreasing" in save(tab, "trend-report", tmp_path).read_text("utf-8")
+
+
 def test_the_keyboard_changes_the_meaning_of_a_code(tab):
     drop(tab, "lab.csv", "Analyte,Result,Qualifier\nLead,1,\nLead,2,W\nLead,3,\n")
     expect(cell(tab, 3, 1)).to_have_class("fate-detect")

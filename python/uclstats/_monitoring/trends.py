@@ -161,5 +161,5 @@ def _cautions(row: dict[str, Any], n_times: int) -> list[Note]:
         text = f"The values have only {n_times} dates, so a difference between them may be no trend."
         notes.append(Note(text, "few dates"))
     if row["slope"] is None:
-        notes.append(Note("There is no slope: the detects are too few to bound it.", "no slope"))
+        notes.append(Note("There is no slope: the detects are too few to bound it.", "no slope", Kind.MILD))
     return notes

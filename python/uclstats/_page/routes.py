@@ -13,6 +13,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Mount, Route
 
+from .._base.options import check_choice
 from .._tables.examples import site_files
 from .._tables.reading.loading import Upload
 from .._tables.views.formats import render
@@ -44,6 +45,10 @@ def _number(request: Request, name: str) -> int:
     if not (text := request.query_params.get(name, "")).isdecimal() or len(text) > 9:
         raise HTTPException(400, f"{name} must be a number")
     return int(text)
+
+
+def _kind(request: Request) -> str:
+    return check_choice("kind", request.query_params.get("kind", "limits"), ("limits", "trends"))
 
 
 class Page:
@@ -181,13 +186,12 @@ class Page:
             work = desk.work
             return _or_cancelled(lambda: desk.run(lambda: task(work)))
 
-    def results(self, _: Request) -> Response:
-        return JSONResponse(self._worked(screens.results_screen))
+    def results(self, request: Request) -> Response:
+        return JSONResponse(self._worked(lambda work: screens.results_screen(work.view(_kind(request)))))
 
     def group(self, request: Request) -> Response:
-        if (index := _number(request, "index")) >= len(self.desk.work.read.sides.site.samples):
-            raise HTTPException(404, "There is no such group.")
-        return JSONResponse(self._worked(lambda work: screens.group_screen(work, index)))
+        title = request.query_params.get("title", "")
+        return JSONResponse(self._worked(lambda work: screens.group_screen(work.view(_kind(request)), title)))
 
     def save(self, request: Request) -> Response:
         file = self._worked(lambda work: _file(work, request.query_params.get("name", "")))
@@ -199,9 +203,11 @@ def _file(work: Work, name: str) -> Upload:
     """One of the outputs, or one of the user's own files. The name only picks among them."""
     documents = work.documents
     makers: dict[str, Callable[[], bytes]] = {
-        "workbook": lambda: render(work.view, ".xlsx", None, True),
-        "report": lambda: render(work.view, ".html", None, True),
-        "proucl": lambda: proucl_sheet(work.result.groups, ".xlsx"),
+        "workbook": lambda: render(work.view("limits"), ".xlsx", None, True),
+        "report": lambda: render(work.view("limits"), ".html", None, True),
+        "proucl": lambda: proucl_sheet(work.view("limits").result.groups, ".xlsx"),
+        "trend_workbook": lambda: render(work.view("trends"), ".xlsx", None, True),
+        "trend_report": lambda: render(work.view("trends"), ".html", None, True),
         "recipe": lambda: documents.recipe_file().data,
     }
     for kind, own in screens.outputs_of(documents).items():

@@ -15,11 +15,14 @@ from .._tables.reading.errors import InputError
 from .._tables.reading.options import MEANINGS, ReadOptions, flag
 from .._tables.reading.role_names import COMPANION_ROLES, ROLES
 from .._tables.results.epc import MAXIMUM
+from .._tables.results.group import GroupResult
 from .._tables.results.group_keys import group_title
 from .._tables.totals.factor_sets import BUILTINS, factor_set
 from .._tables.views import data as data_rows
 from .._tables.views.page import group_parts, templates
 from .._tables.views.title import rules_used
+from .._tables.views.view import TableView
+from .._tables.workflows.choices import SEASONS
 from .._tables.workflows.site_study import SiteStudy
 from .documents import Documents
 from .work import Work
@@ -42,6 +45,7 @@ def vocabulary() -> dict[str, Any]:
         "companion_roles": COMPANION_ROLES,
         "meanings": MEANINGS,
         "rules": list(RULE_SETS),
+        "seasons": list(SEASONS),
         "totals": {key: factor_set(key).name for key in BUILTINS},
     }
 
@@ -82,6 +86,7 @@ def _reading(study: SiteStudy) -> dict[str, Any]:
         "counts": {"used": site.table.used, **site.table.excluded},
         "notes": [*site.notes, *study.weighed.notes],
         "areas": {name: sorted(set(column.texts))[:_MOST_AREAS] for name, column in ledger.by.items()},
+        "has_dates": "date" in ledger.labels,
         "has_depths": "depths" in ledger.labels,
     }
 
@@ -90,18 +95,23 @@ def outputs_of(documents: Documents) -> dict[str, str]:
     """The name of each file that can be saved."""
     stem = documents.stem
     endings = {"workbook": "-epc.xlsx", "report": "-epc.html", "proucl": "-proucl.xlsx", "recipe": ".toml"}
+    endings |= {"trend_workbook": "-trends.xlsx", "trend_report": "-trends.html"}
     return {kind: stem + ending for kind, ending in endings.items()}
 
 
 def _saving(documents: Documents) -> dict[str, Any]:
     names, named = outputs_of(documents), documents.named_files()
     files = [f"./{file.name}" if file.name[0] in "-~" else file.name for file in documents.data]
-    words = ["uclstats", "analyze", *files, "--recipe", names["recipe"], "-o", names["workbook"], "-o", names["report"]]
+    inputs = [*files, "--recipe", names["recipe"]]
+    words = ["uclstats", "analyze", *inputs, "-o", names["workbook"], "-o", names["report"]]
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     return {
         "outputs": names,
         "inputs": [file.name for file in (*documents.data, *(file for file in documents.others if file.name in named))],
         "command": join([*words, "--proucl", names["proucl"]]),
+        "trend_command": join(
+            ["uclstats", "trend", *inputs, "-o", names["trend_workbook"], "-o", names["trend_report"]]
+        ),
     }
 
 
@@ -109,39 +119,43 @@ def _parts() -> Any:
     return templates().get_template("parts.html.jinja").module
 
 
-def results_screen(work: Work) -> dict[str, Any]:
-    view = work.view
-    groups = [{"verdict": view.verdict(index)} for index in range(len(work.result.groups))]
+def results_screen(view: TableView) -> dict[str, Any]:
+    result = view.result
+    groups = [{"verdict": view.verdict(index)} for index in range(len(result.groups))]
     return {
-        "rules": rules_used(work.result, "Choosing ProUCL 5.2 under Rules"),
-        "n_groups": len(groups),
-        "notes": work.result.notes,
+        "rules": rules_used(result, "Choosing ProUCL 5.2 under Rules") if "rules" in result.options else "",
+        "titles": list(map(group_title, result.groups)),
+        "notes": result.notes,
         "tables": [{"title": item.title, "html": _parts().table_of(item, groups)} for item in view.listings()],
     }
 
 
-def group_screen(work: Work, index: int) -> dict[str, Any]:
-    view, group = work.view, work.result.groups[index]
-    side, is_small = work.result._data[0], len(group.values) <= MOST_VALUES_SHOWN
-    both: list[Any] = [group, *filter(None, [group.background])]
+def group_screen(view: TableView, title: str) -> dict[str, Any] | None:
+    """None if a change has taken the group away."""
+    if title not in (titles := list(map(group_title, view.result.groups))):
+        return None
+    group = view.result.groups[index := titles.index(title)]
+    sides = [group, *filter(None, [getattr(group, "background", None)])]
     names = [
         f"{name}{' (background)' * (own is not group)}: {'<' * is_limit}{amount(value, group.unit)}"
-        for own in (both if is_small else ())
+        for own in (sides if len(group.values) <= MOST_VALUES_SHOWN else ())
         for name, value, is_limit in zip(own.samples, own.values.tolist(), own.nondetect.tolist(), strict=True)
     ]
-    parts = group_parts(view, index, view.can_draw(index), False, names)
-    rows = list(data_rows.numbered(side.values(index)[:MOST_VALUES_SHOWN], group.unit))
-    limits = {name: f"{METHODS[name]._title(0.95)}: {number(ucl)}" for name, ucl in group.analysis.ucls.items()}
+    rows = list(data_rows.numbered(view.result._data[0].values(index)[:MOST_VALUES_SHOWN], group.unit))
     return {
-        "title": parts["title"],
+        "title": title,
         "analyte": group.group["analyte"],
         "labels": [text for key, text in group.group.items() if key != "analyte" and text],
-        "html": _parts().sheet_of(parts),
+        "html": _parts().sheet_of(group_parts(view, index, view.can_draw(index), False, names)),
         "n_values": len(group.values),
         "headings": data_rows.filled_headings(rows),
         "rows": [
             row | {name: number(cell, 6) for name, cell in row.items() if isinstance(cell, float)} for row in rows
         ],
-        "limits": limits
-        | ({} if group.maximum_detect is None else {MAXIMUM: f"Maximum: {number(group.maximum_detect)}"}),
+        "limits": _limits_to_choose(group) if isinstance(group, GroupResult) else {},
     }
+
+
+def _limits_to_choose(group: GroupResult) -> dict[str, str]:
+    limits = {name: f"{METHODS[name]._title(0.95)}: {number(ucl)}" for name, ucl in group.analysis.ucls.items()}
+    return limits | ({} if group.maximum_detect is None else {MAXIMUM: f"Maximum: {number(group.maximum_detect)}"})

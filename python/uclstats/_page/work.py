@@ -10,9 +10,9 @@ from .._tables.reading.ledger import NOT_READ
 from .._tables.reading.options import ReadOptions
 from .._tables.reading.recipe import FOR_LATER_STAGES, load_recipe
 from .._tables.reading.sources import Sources
-from .._tables.results.table import TableResult
 from .._tables.views.view import TableView
 from .._tables.workflows.site_study import SiteStudy
+from .._tables.workflows.trend import TrendRequest, trend_table
 from .documents import Documents
 from .sheets import Sheet, sheets_of
 
@@ -29,6 +29,7 @@ class Work:
         self.study: SiteStudy | None = None
         self.plain: SiteStudy | None = None
         self.refusal: ValueError | None = None
+        self._views: dict[str, TableView] = {}
         try:
             self.study = self.plain = self._studied(documents) if documents.data else None
         except ValueError as error:
@@ -59,17 +60,18 @@ class Work:
             raise InputError(str(self.refusal or "there are no data yet"))
         return self.study
 
-    @property
-    def result(self) -> TableResult:
-        # Not a cached_property, whose lock, before Python 3.12, would make new work wait for cancelled work.
-        if "_result" not in vars(self):
-            self._result = self.read.result(progress=True)
-        return self._result
-
-    @property
-    def view(self) -> TableView:
-        view: TableView = self.result._view()
-        return view
+    def view(self, kind: str) -> TableView:
+        """Of the "limits" or of the "trends". Each is worked out when it is first wanted."""
+        if kind not in self._views:
+            study = self.read
+            assert self.sources
+            result = (
+                trend_table(self.sources, ReadOptions(), self.documents.recipe(), TrendRequest())
+                if kind == "trends"
+                else study.result(progress=True)
+            )
+            self._views[kind] = result._view()
+        return self._views[kind]
 
     def answered(self, number: int, is_yes: bool) -> Documents:
         """No is an answer too: it writes what was assumed into the recipe."""

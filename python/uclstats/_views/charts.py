@@ -75,6 +75,7 @@ class Chart(NamedTuple):
     y: Axis
     marks: Sequence[Marks]
     rules: Sequence[Rule] = ()
+    is_wide: bool = False
 
     @property
     def legend(self) -> list[Marks | Rule]:
@@ -174,6 +175,18 @@ def limits(analysis: Analysis, ucls: Mapping[str, float], log: bool | None = Non
             Rule("x", maximum, GREY, "maximum"),
         ],
     )
+
+
+def in_time(years: Floats, values: Floats, flags: Mask, line: tuple[float, float] | None, unit: str) -> Chart:
+    """Nondetects stand at their limits. `line` is a slope and an intercept; it is cut off where it falls below 0."""
+    at = np.flatnonzero(~np.isnan(years))
+    marks = _points(years[at], values[at], flags[at], at)
+    if line:
+        (slope, intercept), ends = line, np.array([years[at].min(), years[at].max()])
+        if slope and values.min() >= 0:
+            ends = (np.maximum if slope > 0 else np.minimum)(ends, -intercept / slope).clip(*ends)
+        marks.insert(0, Marks("line", ends, intercept + slope * ends, GREY, "Theil-Sen line"))
+    return Chart("Results in time", Axis("Year"), Axis(unit or "Value"), marks, is_wide=True)
 
 
 def side_by_side(sides: Mapping[str, tuple[Floats, Mask]], limit: float | None) -> Chart:

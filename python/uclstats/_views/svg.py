@@ -14,7 +14,7 @@ from .charts import Axis, Chart, Marks, Rule
 _LETTER = 5.9  # about the width of one, in the 11 pixels of a chart's text
 _LINE = 14
 _TOP, _BELOW, _RIGHT = 22, 36, 16
-_WIDTH, _HEIGHT = 196, 140  # of the frame
+_FRAME, _WIDE_FRAME = (196, 140), (620, 200)
 _MARGIN = 0.05
 # Each point is a small path that starts at its place. With round caps, a path of no length is a dot.
 _SHAPES = {
@@ -78,11 +78,12 @@ def as_svg(chart: Chart, names: Sequence[str] = ()) -> str:
     y = _scale(chart.y, [*(item.y + item.base for item in chart.marks), *_rules_on(chart, "y")])
     ticks = _ticks(chart.x, x), _ticks(chart.y, y)
     left = round(_LETTER * max((len(text) for _, text in ticks[1]), default=0)) + (26 if chart.y.label else 14)
-    bottom = _TOP + max(_HEIGHT, _LINE * len(chart.y.names))
-    x, y = x._replace(start=left, end=left + _WIDTH), y._replace(start=bottom, end=_TOP)
-    legend = list(_legend(chart, left + _WIDTH, bottom + _BELOW))
+    across, up = _WIDE_FRAME if chart.is_wide else _FRAME
+    bottom = _TOP + max(up, _LINE * len(chart.y.names))
+    x, y = x._replace(start=left, end=left + across), y._replace(start=bottom, end=_TOP)
+    legend = list(_legend(chart, left + across, bottom + _BELOW))
     parts = [
-        _text(left + _WIDTH / 2, 13, chart.title, 'font-weight="600"'),
+        _text(left + across / 2, 13, chart.title, 'font-weight="600"'),
         *_x_axis(chart.x, ticks[0], x, y),
         *_y_axis(chart.y, ticks[1], x, y),
         *(_rule(rule, x, y) for rule in chart.rules),
@@ -90,7 +91,7 @@ def as_svg(chart: Chart, names: Sequence[str] = ()) -> str:
         *(target for marks in chart.marks for target in _targets(marks, names, x, y)),
         *(entry for entry, _ in legend),
     ]
-    width, height = left + _WIDTH + _RIGHT, max((end for _, end in legend), default=bottom + _BELOW) + 2
+    width, height = left + across + _RIGHT, max((end for _, end in legend), default=bottom + _BELOW) + 2
     return (
         f'<svg role="img" aria-label="{html.escape(chart.title)}" viewBox="0 0 {width} {height}" width="{width}" '
         f'height="{height}" font-size="11" text-anchor="middle">{"".join(parts)}</svg>'
@@ -166,8 +167,9 @@ def _legend(chart: Chart, width: int, top: int) -> Iterator[tuple[str, int]]:
         length = 24 + _LETTER * len(item.label)
         if left + length > width + _RIGHT:
             left, base = 26, base + _LINE
-        if isinstance(item, Rule):
-            key = _path(f"M{left:g} {base - 4}h12", item.colour, 'stroke-dasharray="4 3"' * item.is_dashed)
+        if isinstance(item, Rule) or item.shape == "line":
+            dashes = 'stroke-dasharray="4 3"' * (isinstance(item, Rule) and item.is_dashed)
+            key = _path(f"M{left:g} {base - 4}h12", item.colour, dashes)
         elif item.shape in _SHAPES:
             key = _path(f"M{left + 6:g} {base - 4}{_SHAPES[item.shape][0]}", item.colour, _SHAPES[item.shape][1])
         else:

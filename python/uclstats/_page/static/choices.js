@@ -1,7 +1,7 @@
 // The assessor's choices, beside the results.
 
 import { button, checkBox, element, field, folded, form, removable, select, textBox, ticked } from "./dom.js";
-import { columnChoices } from "./options.js";
+import { columnChoices, optionControl } from "./options.js";
 import { addFiles, chooseFiles, editList, listOf, page, setAnswer, setUse, showProblem } from "./server.js";
 
 const DUPLICATES = {
@@ -24,7 +24,8 @@ const RULES = {
 /** @param {string} title @param {...(import("./dom.js").Child | import("./dom.js").Child[])} children */
 const part = (title, ...children) => element("fieldset", {}, element("legend", {}, title), ...children);
 
-export function choices() {
+/** @param {boolean} isForTrends */
+export function choices(isForTrends) {
   const { recipe, reading } = page.state;
   const analysis = recipe.analysis || {};
   /** @param {string} words @param {string[]} path @param {Record<string, string>} among @param {string} value */
@@ -36,8 +37,19 @@ export function choices() {
   const rules = Object.fromEntries(
     page.vocabulary.rules.map(name => [name === "auto" ? "" : name, RULES[name] || name]),
   );
+  const seasons = Object.fromEntries(
+    page.vocabulary.seasons.map(name =>
+      name === "none" ? ["", "Every other"] : [name, `The same ${name} of the year`],
+    ),
+  );
   return [
-    part("Areas", areas()),
+    part("Areas or wells", areas()),
+    isForTrends &&
+      part(
+        "Trends",
+        choice("Compare each result with", ["analysis", "season"], seasons, analysis.season),
+        optionControl("date_order", "trend"),
+      ),
     part(
       "Samples",
       (recipe.depth || (reading && reading.has_depths)) &&
@@ -46,23 +58,26 @@ export function choices() {
           textBox("depth", recipe.depth, text => setAnswer(["depth"], text), "such as 0-2 ft"),
         ),
       choice("Field duplicates", ["replicates"], DUPLICATES, recipe.replicates),
-      choice("Several results at a location", ["analysis", "per_location"], LOCATIONS, analysis.per_location),
+      !isForTrends &&
+        choice("Several results at a location", ["analysis", "per_location"], LOCATIONS, analysis.per_location),
     ),
-    part(
-      "Compare with",
-      fileChoice(
-        "screening_levels",
-        "Screening levels",
-        "A table of Analyte, CAS, Unit, and a column for each level, such as Resident and Worker.",
+    !isForTrends &&
+      part(
+        "Compare with",
+        fileChoice(
+          "screening_levels",
+          "Screening levels",
+          "A table of Analyte, CAS, Unit, and a column for each level, such as Resident and Worker.",
+        ),
+        fileChoice("background", "Background", "A second file, or an area above."),
       ),
-      fileChoice("background", "Background", "A second file, or an area above."),
-    ),
     part("Totals", totals()),
-    part(
-      "Rules",
-      choice("The rules that pick the limit", ["analysis", "rules"], rules, analysis.rules),
-      choice("The EPC is", ["analysis", "epc"], EPCS, analysis.epc),
-    ),
+    !isForTrends &&
+      part(
+        "Rules",
+        choice("The rules that pick the limit", ["analysis", "rules"], rules, analysis.rules),
+        choice("The EPC is", ["analysis", "epc"], EPCS, analysis.epc),
+      ),
     overrides(),
   ];
 }

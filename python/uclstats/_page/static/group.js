@@ -33,7 +33,12 @@ export function groupSheet(group, close) {
     sheet,
     element("h2", {}, "Your judgment"),
     element("p", { className: "quiet" }, "The filed table prints your reason beside what the rules chose."),
-    element("div", { className: "cards" }, chooseLimit(group), leaveOut(group, values)),
+    element(
+      "div",
+      { className: "cards" },
+      Object.keys(group.limits).length > 0 && chooseLimit(group),
+      leaveOut(group, values),
+    ),
     element("h2", {}, "Data as used"),
     values.length < group.n_values &&
       element("p", { className: "quiet" }, `These are the first ${values.length} values. The workbook has all.`),

@@ -8,13 +8,16 @@ import { change, get, inTurn, page, request, showProblem } from "./server.js";
 import { listenForFiles } from "./start.js";
 
 /** @type {Record<string, () => void>} */
-const SCREENS = { start: () => {}, data: drawData, results: drawResults, save: drawSave };
+const SCREENS = { start: () => {}, data: drawData, results: drawResults, trends: drawResults, save: drawSave };
 
 page.draw = () => {
-  const { files, can_undo: canUndo, can_redo: canRedo, recipe } = page.state;
+  const { files, can_undo: canUndo, can_redo: canRedo, recipe, reading } = page.state;
   const wanted = location.hash.slice(1);
   const shown = !files.length ? "start" : wanted in SCREENS && wanted !== "start" ? wanted : "data";
-  for (const name of Object.keys(SCREENS)) byId(`screen-${name}`).hidden = name !== shown;
+  for (const screen of document.querySelectorAll("main > section")) {
+    screen.toggleAttribute("hidden", screen.id !== `screen-${shown === "trends" ? "results" : shown}`);
+  }
+  byId("trends-tab").hidden = !(reading && reading.has_dates);
   for (const tab of byId("tabs").querySelectorAll("a")) tab.ariaCurrent = tab.hash === `#${shown}` ? "step" : null;
   byId("tabs").hidden = !files.length;
   byId("has-recipe").hidden = Object.keys(recipe).length < 2;
@@ -48,6 +51,6 @@ inTurn(async () => {
   byId("problem").onclick = ({ target }) => target instanceof HTMLButtonElement && showProblem("");
   addEventListener("keydown", onKey);
   addEventListener("hashchange", page.draw);
-  listenForFiles(() => openGroup(0));
+  listenForFiles(title => openGroup(title, "limits"));
   page.draw();
 }).catch(error => showProblem(error.message));

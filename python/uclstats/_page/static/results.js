@@ -1,4 +1,4 @@
-// The second screen: the filed tables, or one group's own sheet.
+// The second screen: the filed tables of limits or of trends, or one group's own sheet.
 
 import { choices } from "./choices.js";
 import { button, byId, element, fill, folded, rendered } from "./dom.js";
@@ -8,29 +8,26 @@ import { get, inTurn, page } from "./server.js";
 
 /** @typedef {import("./types.js").Results} Results */
 
-let known = /** @type {?{version: number, results: Results}} */ (null);
-let openTitle = sessionStorage.getItem("group") || "";
+let known = /** @type {?{key: string, results: Results}} */ (null);
 let tableTitle = "";
 let scrolled = 0;
 
-/** @param {number} index -1 closes it */
-export function openGroup(index) {
-  const group = page.state.reading && page.state.reading.groups[index];
-  openTitle = group ? group.title : "";
-  sessionStorage.setItem("group", openTitle);
-}
+const kind = () => (location.hash === "#trends" ? "trends" : "limits");
 
-/** @param {number} index */
-async function go(index) {
-  if (index >= 0) scrolled = byId("outcome").scrollTop;
-  openGroup(index);
+/** @param {string} title of the group to show; none for the tables */
+export const openGroup = (title, where = kind()) => sessionStorage.setItem(where, title);
+
+/** @param {string} title */
+async function go(title) {
+  if (title) scrolled = byId("outcome").scrollTop;
+  openGroup(title);
   await drawOutcome();
-  byId("outcome").scrollTop = index >= 0 ? 0 : scrolled;
+  byId("outcome").scrollTop = title ? 0 : scrolled;
 }
 
 export function drawResults() {
   const panel = byId("choices");
-  fill(panel, choices());
+  fill(panel, choices(kind() === "trends"));
   if (panel.dataset.files !== String(page.state.files)) panel.scrollTop = 0;
   panel.dataset.files = String(page.state.files);
   drawOutcome();
@@ -41,14 +38,16 @@ function drawOutcome() {
     const { reading, refusal, version } = page.state;
     try {
       if (!reading) throw new Error(refusal ? refusal.text : "There are no data.");
-      const index = reading.groups.findIndex(group => group.title === openTitle);
-      if (index >= 0)
+      const title = sessionStorage.getItem(kind());
+      const group = title && (await get("group", { kind: kind(), title }));
+      if (group)
         return fill(
           byId("outcome"),
           openQuestions(),
-          groupSheet(await get("group", { index }), () => go(-1)),
+          groupSheet(group, () => go("")),
         );
-      if (!known || known.version !== version) known = { version, results: await get("results") };
+      const key = `${kind()} ${version}`;
+      if (!known || known.key !== key) known = { key, results: await get("results", { kind: kind() }) };
       return fill(byId("outcome"), openQuestions(), tables(known.results));
     } catch (error) {
       return fill(
@@ -87,14 +86,14 @@ export function openQuestions() {
 }
 
 /** @param {Results} results */
-function tables({ tables: all, rules, notes }) {
+function tables({ tables: all, rules, notes, titles }) {
   const shown = all.find(table => table.title === tableTitle) || all[0];
   const content = rendered(shown.html);
   content.onclick = event => {
     const row = /** @type {HTMLElement} */ (event.target).closest("tr[data-group]");
     if (row instanceof HTMLElement) {
       event.preventDefault();
-      go(Number(row.dataset.group));
+      go(titles[Number(row.dataset.group)]);
     }
   };
   const search = element("input", {
@@ -128,7 +127,7 @@ function tables({ tables: all, rules, notes }) {
       element("a", { href: "#save", className: "primary next" }, "Save"),
     ),
     content,
-    element("p", { className: "quiet" }, `Rules: ${rules}`),
+    rules && element("p", { className: "quiet" }, `Rules: ${rules}`),
     folded("result-notes", "Notes on the whole", noteList(notes)),
   ];
 }

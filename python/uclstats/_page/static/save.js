@@ -42,9 +42,13 @@ export function drawSave() {
       }),
     ),
   );
+  const hasDates = Boolean(reading && reading.has_dates);
+  const trends = ["workbook", "report"].map(kind =>
+    button(`Save the trends' ${kind}`, () => download(saving.outputs[`trend_${kind}`]), { id: `save-trend-${kind}` }),
+  );
   const screen = byId("screen-save");
   // Redrawing would wipe what is being typed into the next box, or swallow the click that ended the typing.
-  const drawn = JSON.stringify([saving, reading && reading.questions]);
+  const drawn = JSON.stringify([saving, hasDates, reading && reading.questions]);
   if (screen.dataset.drawn === drawn) {
     for (const key of ["project", "site", "author", "date"]) {
       const box = /** @type {HTMLInputElement} */ (byId(`report-${key}`));
@@ -60,6 +64,7 @@ export function drawSave() {
     element("div", { className: "cards" }, title),
     element("h2", {}, "The files"),
     element("div", { className: "cards" }, outputs),
+    hasDates && element("div", { className: "buttons" }, trends),
     element("p", { id: "saved", role: "status" }),
     element("h2", {}, "To repeat this without the page"),
     element(
@@ -70,5 +75,6 @@ export function drawSave() {
       ", and run:",
     ),
     element("pre", { id: "command" }, saving.command),
+    hasDates && element("pre", { id: "trend-command" }, saving.trend_command),
   );
 }

@@ -46,8 +46,8 @@ function open(files, purposes) {
   addFiles(files, purposes);
 }
 
-/** @param {() => void} showFirstGroup */
-export function listenForFiles(showFirstGroup) {
+/** @param {(title: string) => void} showGroup */
+export function listenForFiles(showGroup) {
   addEventListener("dragover", event => {
     event.preventDefault();
     document.body.classList.add("dragging");
@@ -70,7 +70,7 @@ export function listenForFiles(showFirstGroup) {
     if (!(await addFiles([new File([`${text.trimEnd()}\n`], "pasted.txt")], "data"))) return;
     box.value = "";
     const { reading } = page.state;
-    if (reading && reading.groups.length === 1) showFirstGroup();
+    if (reading && reading.groups.length === 1) showGroup(reading.groups[0].title);
     location.hash = reading ? "results" : "data";
   };
   byId("paste").onsubmit = event => {

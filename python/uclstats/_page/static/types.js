@@ -17,6 +17,7 @@
  * @property {Record<string, number>} counts
  * @property {string[]} notes
  * @property {Record<string, string[]>} areas
+ * @property {boolean} has_dates
  * @property {boolean} has_depths
  *
  * @typedef {object} State
@@ -29,7 +30,7 @@
  * @property {?Refusal} refusal
  * @property {string} notice
  * @property {?Reading} reading
- * @property {{outputs: Record<string, string>, inputs: string[], command: string}} saving
+ * @property {{outputs: Record<string, string>, inputs: string[], command: string, trend_command: string}} saving
  *
  * @typedef {object} Vocabulary
  * @property {Record<string, Option>} options
@@ -37,9 +38,10 @@
  * @property {string[]} companion_roles
  * @property {string[]} meanings
  * @property {string[]} rules
+ * @property {string[]} seasons
  * @property {Record<string, string>} totals
  *
- * @typedef {{rules: string, n_groups: number, notes: string[], tables: {title: string, html: string}[]}} Results
+ * @typedef {{rules: string, titles: string[], notes: string[], tables: {title: string, html: string}[]}} Results
  *
  * @typedef {object} Group
  * @property {string} title

@@ -14,6 +14,7 @@ from .analyze import analyze
 from .background import background
 from .coverage import coverage
 from .inspect import inspect
+from .trend import trend
 from .verify import verify
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000  # loading pandas and SciPy makes many objects, and little garbage
@@ -63,4 +64,5 @@ main.add_command(analyze)
 main.add_command(background)
 main.add_command(coverage)
 main.add_command(inspect)
+main.add_command(trend)
 main.add_command(verify)

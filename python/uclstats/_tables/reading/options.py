@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from .conditions import METRES, parse_condition, parse_depths, parse_rows
+from .dates import ORDERS
 
 # What a user may say that a code means. Each is the value of a formats.Sense.
 MEANINGS = (
@@ -106,6 +107,9 @@ class ReadOptions:
     )
     depth: str | None = _option("Use only the samples whose middle lies at these depths, such as '0-2 ft'.", "RANGE")
     depth_unit: str | None = _option("The unit of depths that have none.", choices=tuple(METRES))
+    date_order: str | None = _option(
+        "How to read a date such as 03/04/21, where the file does not show it.", choices=ORDERS
+    )
     strict: bool | None = _option("Take no guess: refuse a file that the options do not settle.", kind=bool)
 
     @property

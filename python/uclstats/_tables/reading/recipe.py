@@ -52,7 +52,18 @@ _SWITCHES = {
     "fill_analytes": bool,
 }  # answers that have no flag
 _TABLES = ("columns", "flags", "codes", "samples", "parents", "synonyms", "units", "limits")
-_FOR_ALL_TABLES = ("by", "analytes", "where", "replicates", "copies", "reruns", "depth", "strict", "parents")
+_FOR_ALL_TABLES = (
+    "by",
+    "analytes",
+    "where",
+    "replicates",
+    "copies",
+    "reruns",
+    "depth",
+    "date_order",
+    "strict",
+    "parents",
+)
 FOR_LATER_STAGES = ("totals", "analysis", "overrides", "exposure_units", "report")
 
 

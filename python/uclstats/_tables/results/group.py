@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._background.records import BackgroundLimits, Comparison, OutlierTest
 from ..._base.hints import Floats, Mask
+from ..._monitoring.trends import Trend
 from ..._results.analysis import Analysis
 from ..._results.audit import Audit
 from .screening import Screening
@@ -101,6 +103,23 @@ class BackgroundGroup(_HoldsArrays):
     nondetect: Mask = field(metadata=_NOT_STORED)
     n_excluded: int
     limits: BackgroundLimits = field(metadata=_NOT_STORED)
+    maximum_sample: str | None
+    cas: str
+    total: Mapping[str, Any] | None
+    samples: tuple[str, ...] = field(repr=False, metadata=_NOT_STORED)
+
+
+@dataclass(frozen=True, eq=False)
+class TrendGroup(_HoldsArrays):
+    """One group of a table of trends: what identifies it, its values and their `days`, and their trend."""
+
+    group: Mapping[str, str]
+    unit: str
+    values: Floats = field(metadata=_NOT_STORED)
+    nondetect: Mask = field(metadata=_NOT_STORED)
+    days: NDArray[np.datetime64] = field(metadata=_NOT_STORED)
+    n_excluded: int
+    trend: Trend = field(metadata=_NOT_STORED)
     maximum_sample: str | None
     cas: str
     total: Mapping[str, Any] | None

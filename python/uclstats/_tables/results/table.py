@@ -14,13 +14,13 @@ from ..._base.hints import FilePath
 from ..files import FORMATS, PROUCL_FORMATS, Input, check_output, write_whole
 from ..reading.table import label_key
 from .data_used import DataUsed
-from .group import BackgroundGroup, GroupOutliers, GroupResult
+from .group import BackgroundGroup, GroupOutliers, GroupResult, TrendGroup
 from .group_keys import Grouped, group_title, key_of
 from .question import Question
 
 SCHEMA = 1
 
-Group = TypeVar("Group", GroupResult, BackgroundGroup)
+Group = TypeVar("Group", GroupResult, BackgroundGroup, TrendGroup)
 
 
 def _labels(group: Grouped) -> set[str]:
@@ -148,20 +148,24 @@ class _Table(Generic[Group]):
         >>> content["groups"][0]["mean"], [(item["sample"], item["value"]) for item in content["data"][0]["values"]]
         (2.5, [('A', 2.0), ('B', 3.0)])
         """
-        groups = []
-        for group, outliers in zip(self.groups, self.outliers(), strict=True):
-            statistics = group.analysis if isinstance(group, GroupResult) else group.limits
-            groups.append({"group": None, **statistics.to_dict(), **plain(group), "outliers": plain(outliers)})
         # They stand apart from the groups, which do not depend on a file's name or on the order of its rows.
         sides = [data.by_group() for data in self._data] + [[], []]
         return self._heading() | {
             "report": dict(self._title),
-            "groups": groups,
+            "groups": self._stored_groups(),
             "data": sides[0],
             "background_data": sides[1],
             "left_out": [entry for data in self._data for entry in data.left_out()],
             "unmatched_levels": plain(self.unmatched_levels),
         }
+
+    def _stored_groups(self) -> list[dict[str, Any]]:
+        groups: Sequence[Any] = self.groups
+        statistics = (group.analysis if isinstance(group, GroupResult) else group.limits for group in groups)
+        return [
+            {"group": None, **own.to_dict(), **plain(group), "outliers": plain(outliers)}
+            for group, own, outliers in zip(groups, statistics, self.outliers(), strict=True)
+        ]
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each group, with the columns of the CSV output.
@@ -245,3 +249,16 @@ class BackgroundTable(_Table[BackgroundGroup]):
         from ..views.background import BackgroundView
 
         return BackgroundView(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TrendTable(_Table[TrendGroup]):
+    """A trend for each of `groups`. It has no tests for outliers."""
+
+    def _stored_groups(self) -> list[dict[str, Any]]:
+        return [{"group": None, **group.trend.to_dict(), **plain(group)} for group in self.groups]
+
+    def _view(self) -> Any:
+        from ..views.trend import TrendView
+
+        return TrendView(self)

@@ -16,11 +16,9 @@ from ..results.group import BackgroundGroup
 from ..results.table import BackgroundTable
 from .account import account
 from .changes import Figure
-from .choices import choices_of
 from .describing import described
 from .group_outliers import find_group_outliers
-from .overrides import unmet
-from .sources import Inputs, Sides, Source, analysis_defaults, reading_options
+from .sources import Inputs, Sides, Source, analysis_defaults, idle_overrides, reading_options
 from .weighing import Scales
 
 
@@ -51,9 +49,7 @@ def background_table(
 
     limits_of = functools.partial(background_limits, coverage=coverage, level=level, n_future=n_future)
     side = (sides := read(options)).site
-    # A site's recipe serves here too, so its overrides need not all fit.
-    leaving = [override for override in choices_of(recipe).overrides if override.leave_out]
-    notes += [f"Not applied: {fault}." for fault in unmet(leaving, [(side.samples, side.table.ledger)])]
+    notes += idle_overrides(recipe, side)
     weighed = Scales(sides, options, read, utls_of, "background limit").weigh()
     totals = [None] * len(side.table.samples) + [frozen(plain(total.account)) for total in side.totals]
     groups = []

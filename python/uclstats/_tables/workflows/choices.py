@@ -12,6 +12,7 @@ from ..totals.definitions import TotalDefinition, parse_totals
 from .overrides import Override, parse_overrides
 
 PER_LOCATION = ("mean", "max")
+SEASONS = {"none": 12, "half": 6, "quarter": 3, "month": 1}  # with the months in each
 TITLE_KEYS = ("project", "site", "author", "date")
 LONGEST_TITLE = 500
 _ANALYSIS = {
@@ -20,6 +21,7 @@ _ANALYSIS = {
     "rules": tuple(RULE_SETS),
     "epc": EPC_CHOICES,
     "per_location": PER_LOCATION,
+    "season": tuple(SEASONS),
 }
 
 

@@ -29,6 +29,7 @@ from ..results.table import TableResult
 from .account import account
 from .assessing import Assessor
 from .choices import choices_of, refusal
+from .dating import with_trend_cautions
 from .describing import largest_detect, sample_of
 from .group_outliers import find_group_outliers
 from .side import Side
@@ -63,6 +64,8 @@ class SiteStudy:
         site, request, assessor, levels = self.sides.site, self._request, self.assessor, self.assessor.levels
         samples, notes = self.weighed.marked(site.samples), [*self._notes, *(levels.notes if levels else ())]
         extras = self._findings(samples, notes)
+        if not assessor.per_location:  # a location's value has no one date
+            samples = with_trend_cautions(samples, site.table)
         with progress_bar("Analysing", progress) as show:
             values, flags = [sample.values for sample in samples], [sample.nondetect for sample in samples]
             analyses = analyze_batch(values, flags, None, request, executor, show if progress else None)

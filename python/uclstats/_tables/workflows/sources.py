@@ -117,6 +117,12 @@ def check_choices(recipe: Recipe, given: ReadOptions, sides: Sides) -> list[str]
     return [f"Not applied to this selection: {fault}." for fault in idle]
 
 
+def idle_overrides(recipe: Recipe, side: Side) -> list[str]:
+    """Notes for other commands than `analyze`. A site's recipe serves them too, so its overrides need not all fit."""
+    leaving = [override for override in choices_of(recipe).overrides if override.leave_out]
+    return [f"Not applied: {fault}." for fault in unmet(leaving, [(side.samples, side.table.ledger)])]
+
+
 class Inputs:
     """The tables of a site and its background. They are loaded once, and can be read under any options."""
 

@@ -208,7 +208,13 @@ class RecordReader:
         options, synonyms, analyte = self.options, self.decisions.answers.synonyms, labels["analyte"]
         wanted = {label_key(synonyms.get(key := label_key(" ".join(name.split())), key)) for name in options.analytes}
         conditions = list(map(parse_condition, options.where))
-        met = meeting(conditions, lambda name: describer.find(name, "where", labels), len(describer.row), self.notes)
+        met = meeting(
+            conditions,
+            lambda name: describer.find(name, "where", labels),
+            len(describer.row),
+            options.date_order,
+            self.notes,
+        )
         for roles, _ in describer.axes():
             compared = (column for item in conditions for column in Header(roles.all("depth")).named(item.column))
             if unlike := [column for column in compared if has_unlike_units(self.plan.table, roles, column)]:

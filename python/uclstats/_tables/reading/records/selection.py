@@ -11,6 +11,7 @@ import pandas as pd
 from ...._base.wording import Kind, Note, counted
 from ...._input.cells import CellKind, is_missing
 from ..conditions import Condition
+from ..dates import order_of
 from ..errors import InputError, listing, quote
 from ..profile.contents import is_date
 from ..profile.numbers import amount_of, kind_of
@@ -18,16 +19,21 @@ from ..table import Column, Mask, label_key
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?P<time>[ T]\d\d:\d\d(?::\d\d)?)?")
-_DAY_AND_MONTH = re.compile(r"(\d\d?)([-/.])(\d\d?)\2\d\d")
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,11})(?:[.,]\d+)?")
 
 
-def meeting(conditions: Sequence[Condition], find: Callable[[str], Column], length: int, notes: list[str]) -> Mask:
+def meeting(
+    conditions: Sequence[Condition],
+    find: Callable[[str], Column],
+    length: int,
+    date_order: str | None,
+    notes: list[str],
+) -> Mask:
     """All conditions must hold, but that several with "=" on one column are alternatives."""
     met, alternatives = np.ones(length, bool), dict[str, Mask]()
     for condition in (item for item in conditions if item.operator not in _ORDERS):
         column = find(condition.column)
-        equal = _equal(column, condition)
+        equal = _equal(column, condition, date_order)
         if not equal.any():
             values = listing(sorted(set(column.texts)), 8)
             cause = f"No row has {quote(condition.value)} in {quote(column.label)}, whose cells are {values}"
@@ -39,17 +45,17 @@ def meeting(conditions: Sequence[Condition], find: Callable[[str], Column], leng
     for equal in alternatives.values():
         met &= equal
     for condition in (item for item in conditions if item.operator in _ORDERS):
-        met &= _compare(find(condition.column), condition, met, notes)
+        met &= _compare(find(condition.column), condition, met, date_order, notes)
     return met
 
 
-def _equal(column: Column, condition: Condition) -> Mask:
+def _equal(column: Column, condition: Condition, date_order: str | None) -> Mask:
     value = condition.value
     equal = column.map(lambda text: label_key(text) == label_key(value))
     if _PLAIN_NUMBER.fullmatch(value):
         equal |= column.map(lambda text: bool(_PLAIN_NUMBER.fullmatch(text)) and _number(text) == _number(value))
     elif _ISO_DATE.fullmatch(value):
-        equal |= _compare_dates(column, condition, operator.eq)[0]
+        equal |= _compare_dates(column, condition, operator.eq, date_order)[0]
     return equal
 
 
@@ -59,10 +65,10 @@ def _number(text: str) -> float:
     return amount_of(text) if np.isfinite(amount_of(text)) else amount_of(text.split()[0])
 
 
-def _compare(column: Column, condition: Condition, among: Mask, notes: list[str]) -> Mask:
+def _compare(column: Column, condition: Condition, among: Mask, date_order: str | None, notes: list[str]) -> Mask:
     order = _ORDERS[condition.operator]
     if _ISO_DATE.fullmatch(condition.value):
-        (met, known), what = _compare_dates(column, condition, order), "date"
+        (met, known), what = _compare_dates(column, condition, order, date_order), "date"
     elif np.isfinite(bound := _number(condition.value)):
         numbers = column.map(lambda text: _number(re.sub(r"(?<=\d) ?(?:ft|m|cm|in|')$", "", text)), np.float64)
         met, known, what = order(numbers, bound), np.isfinite(numbers), "number"
@@ -83,10 +89,20 @@ def _compare(column: Column, condition: Condition, among: Mask, notes: list[str]
     return met
 
 
-def _compare_dates(column: Column, condition: Condition, order: Callable[..., Mask]) -> tuple[Mask, Mask]:
+def _compare_dates(
+    column: Column, condition: Condition, order: Callable[..., Mask], date_order: str | None
+) -> tuple[Mask, Mask]:
     """Which rows meet the condition, and which have a date. A bound without a time stands for its whole day."""
     texts = [text if is_date(text) else "" for text in column.texts]
-    day_first = _is_day_first(column, texts)
+    date_order, doubtful = order_of(texts, date_order)
+    if doubtful:
+        raise InputError(
+            f"it is unclear whether {quote(doubtful)} in {quote(column.label)} has the day or the month first, so "
+            "--where cannot compare it",
+            "give --date-order",
+            option="where",
+        )
+    day_first, year_first = date_order == "day_first", date_order == "year_first"
     try:
         bound = np.datetime64(condition.value.replace(" ", "T"))
     except ValueError:
@@ -94,21 +110,9 @@ def _compare_dates(column: Column, condition: Condition, order: Callable[..., Ma
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         stamps = [
-            pd.to_datetime(text, dayfirst=day_first and not text[:4].isdigit(), errors="coerce") for text in texts
+            pd.to_datetime(text, dayfirst=day_first and not text[:4].isdigit(), yearfirst=year_first, errors="coerce")
+            for text in texts
         ]
     dates = np.array(["NaT" if pd.isna(stamp) else stamp.isoformat()[:19] for stamp in stamps], "datetime64[s]")
     dates = dates.astype(bound.dtype)[column.codes]
     return order(dates, bound), ~np.isnat(dates)
-
-
-def _is_day_first(column: Column, texts: list[str]) -> bool:
-    dates = [match for text in texts if (match := _DAY_AND_MONTH.match(text))]
-    day_first = any(int(date[1]) > 12 or date[2] == "." for date in dates)
-    month_first = any(int(date[3]) > 12 for date in dates)
-    if day_first == month_first and (doubtful := [date for date in dates if int(date[1]) != int(date[3])]):
-        raise InputError(
-            f"it is unclear whether {quote(doubtful[0].string)} in {quote(column.label)} has the day or the month "
-            "first, so --where cannot compare it; write the dates as 2024-03-01",
-            option="where",
-        )
-    return day_first

@@ -57,6 +57,7 @@ class Sample:
     records: Codes = field(default_factory=lambda: np.empty(0, np.intp))
     made: NDArray[np.object_] = field(default_factory=lambda: np.empty(0, object))  # a Made, or None
     set_aside: tuple[SetAside, ...] = ()
+    days: NDArray[np.datetime64] | None = None  # of its values, once a trend has needed them
 
     def __post_init__(self) -> None:
         self.values.flags.writeable = self.nondetect.flags.writeable = False
