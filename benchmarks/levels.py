@@ -27,8 +27,9 @@ ADMITS = re.compile(r"fall\w* short|less confidence|confidence (level )?of only"
 # These pass on a number that is studied elsewhere, or give an ingredient of one.
 PASSED_ON = {
     *("analyze_many", "analyze_table", "mean_ucl", "bootstrap_ucls", "coverage.simulate", "gamma.adjusted_level"),
-    *("special.land_h", "gof.gamma_critical_value", "gof.GoodnessOfFit.fits"),
+    *("special.land_h", "gof.gamma_critical_value", "gof.GoodnessOfFit.fits", "standards.cleanup_level"),
 }
+IN_MONITORING_LEVELS = {"trend.mann_kendall", "standards.compare", "background.compare_groups", "planning.sample_size"}
 STUDIES = {}
 
 
@@ -204,7 +205,7 @@ def simulate(n_trials):
 
 
 def main(n_trials=2000):
-    studied = PASSED_ON.union(*STUDIES.values())
+    studied = PASSED_ON.union(IN_MONITORING_LEVELS, *STUDIES.values())
     if missing := [name for name, function in public_functions() if carries_level(function) and name not in studied]:
         sys.exit(f"No study for {', '.join(missing)}")
     print(

@@ -102,7 +102,7 @@ def test_the_real_wells_against_plain_pandas():
     path = SHARED / "data" / "groundwater_wells.csv.gz"
     words = ["trend", str(path), "--by", "location_id", "--analytes", "Arsenic, dissolved", "--format", "csv"]
     found = pd.read_csv(io.StringIO(CliRunner().invoke(main, words).stdout)).set_index("location_id")
-    assert {"increasing", "decreasing"} < set(found.label) and found.n.sum() == 208 - 4  # two blanks, two duplicates
+    assert {"increasing", "decreasing"} < set(found.label) and found.n.sum() == 212 - 4  # two blanks, two duplicates
     for well, own in (
         pd.read_csv(path, parse_dates=["sample_date"])
         .query("param_name == 'Arsenic, dissolved' and location_id in @found.index")

@@ -89,14 +89,11 @@ def _trends(samples: Sequence[Sample], request: TrendRequest) -> list[Trend]:
 
 def _in_doubt(trend: Trend, sample: Sample, date: str) -> Trend:
     reason = f"A date such as {quote(date)} can be read two ways. Say which with --date-order."
-    numbers: dict[str, Any] = dict.fromkeys(field.name for field in dataclasses.fields(Trend))
-    numbers |= {"n": len(sample.values), "n_detects": int(np.count_nonzero(~sample.nondetect))}
-    words: dict[str, Any] = {
-        "status": "ambiguous_dates",
-        "reason": reason,
-        "warnings": (Note(reason, "ambiguous dates"),),
-    }
-    return Trend(**numbers | words | {"alternative": trend.alternative})
+    fields: dict[str, Any] = dict.fromkeys(field.name for field in dataclasses.fields(Trend))
+    fields.update(n=len(sample.values), n_detects=int(np.count_nonzero(~sample.nondetect)))
+    fields.update(status="ambiguous_dates", reason=reason, warnings=(Note(reason, "ambiguous dates"),))
+    fields.update(alternative=trend.alternative)
+    return Trend(**fields)
 
 
 def _cautions(sample: Sample, side: Side) -> Iterator[Note]:
