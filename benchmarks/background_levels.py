@@ -1,4 +1,4 @@
-"""Do the comparisons hold their level, and the recommended limit on real surveys? For docs/background.md.
+"""Do the comparisons hold their level, and the recommended limit on real surveys? For docs/levels.md.
 
     python benchmarks/background_levels.py [comparisons] [surveys]
 

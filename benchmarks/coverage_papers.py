@@ -1,4 +1,4 @@
-"""Repeat the papers' simulation studies for docs/studies.md: print its tables and draw its figures.
+"""Repeat the papers' simulation studies for docs/studies.md: print their tables and draw its figures.
 
 python benchmarks/coverage_papers.py 2002 | guide | 2016
 """

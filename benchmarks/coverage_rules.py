@@ -1,6 +1,6 @@
 """Measure the rule sets on textbook distributions, check `calibrated` against its targets, and draw the figure.
 
-It prints the tables of docs/coverage.md and writes docs/img/coverage-textbook.png. The seeds were not used in tuning.
+It prints tables for docs/coverage.md and writes docs/img/coverage-textbook.png. The seeds were not used in tuning.
 About 80 s of one core.
 """
 

@@ -1,4 +1,4 @@
-"""Time the drop-ins beside SciPy, and print the tables of docs/performance.md.
+"""Time the drop-ins beside SciPy, and print tables for docs/performance.md.
 
     python benchmarks/dropin.py [WORD ...]     # only the rows whose workload holds one of the words
 

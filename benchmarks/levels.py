@@ -1,4 +1,4 @@
-"""Does every number that carries a level hold it, under its own model? Prints the table of docs/levels.md.
+"""Does every number that carries a level hold it, under its own model? For docs/levels.md.
 
     python benchmarks/levels.py [trials]
 

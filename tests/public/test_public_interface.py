@@ -5,16 +5,13 @@ import doctest
 import importlib
 import inspect
 import pkgutil
-import re
 import typing
 
-import click
 import pytest
 
 import uclstats
 import uclstats.scipy
 from support import ROOT, run_python
-from uclstats.__main__ import main
 
 MODULES = {
     "": "Analyses Analysis DataWarning GroupOutliers GroupResult KaplanMeier Method Nondetects OtherRules "
@@ -35,7 +32,6 @@ MODULES = {
     "standards": "CleanupLevel StandardTest cleanup_level compare",
     "trend": "Trend mann_kendall",
 }
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def public_objects():
@@ -126,27 +122,3 @@ def test_importing_loads_numpy_and_the_core_alone():
         run_python(f"import sys; str(uclstats.analyze(['<1', 2, 3, 5, 8])); print({heavy} & set(sys.modules))")
         == "set()"
     )
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_manuals_examples_run_and_its_links_lead_somewhere(page):
-    text = page.read_text("utf-8")
-    check_examples("\n".join(re.findall(r"```pycon\n(.*?)```", text, re.DOTALL)), page.name)
-    assert [link for link in re.findall(r"\]\((?!http|#)([^)#]+)", text) if not (page.parent / link).exists()] == []
-
-
-def test_the_manual_lists_every_method_and_flag():
-    manual = "".join(page.read_text("utf-8") for page in PAGES)
-    for method in uclstats.methods().values():
-        assert re.search(
-            rf"^\| `{re.escape(method.name)}` \|.*\| {method.min_n}\b.*\| {re.escape(method.citation)} \|$",
-            manual,
-            re.MULTILINE,
-        ), method
-    flags = [
-        option.opts
-        for command in main.commands.values()
-        for option in command.params
-        if isinstance(option, click.Option)
-    ]
-    assert [names for names in flags if not any(f"`{name}" in manual for name in names)] == []

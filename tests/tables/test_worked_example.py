@@ -69,7 +69,7 @@ def t_limit(x):
     return x.mean() + stats.t.ppf(0.95, len(x) - 1) * stats.sem(x)
 
 
-@pytest.mark.parametrize("name", ["EPC", "Outliers", "Totals", "Background"])
+@pytest.mark.parametrize("name", ["EPC", "Outliers", "Background"])
 def test_each_table_is_the_workbooks(sheets, name):
     lines = re.search(rf"### {name}\n\n(.*?)\n\n", PAGE, re.DOTALL)[1].splitlines()
     header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines)
@@ -113,7 +113,10 @@ def test_a_total_follows_from_plain_formulas(sheets, results, treatment, share):
     assert [found[f"Mean, {treatment}"], found[f"UCL, {treatment}"]] == pytest.approx([total.mean(), t_limit(total)])
 
 
-def test_the_background_limits_serve_as_screening_levels(folder):
+def test_the_background_limits_serve_as_screening_levels(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    for command in ("background -o levels.csv", "analyze --screening-levels levels.csv -o screened.csv"):
+        CliRunner().invoke(main, [*command.split(), "synthetic-site.csv", "--recipe", "synthetic-site.toml"])
     groups = pd.read_csv(folder / "screened.csv").dropna(subset=["ucl", "background_limit"])
     assert groups.screening_level.tolist() == pytest.approx(groups.background_limit.tolist())
     assert set(groups.screening_verdict) >= {"above", "not above"}

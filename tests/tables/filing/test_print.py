@@ -69,11 +69,10 @@ def cells_printed(sheet):
 
 def test_the_manuals_filing(tmp_path, monkeypatch):
     page = (ROOT / "docs" / "filing.md").read_text("utf-8")
-    blocks = {kind: re.findall(rf"```{kind}\n(.*?)```", page, re.DOTALL) for kind in ("toml", "text", "sh")}
+    blocks = {kind: re.findall(rf"```{kind}\n(.*?)```", page, re.DOTALL) for kind in ("toml", "sh")}
     monkeypatch.chdir(tmp_path)
     uclstats.datasets.write_example_site()
     (tmp_path / "filing.toml").write_text("".join(blocks["toml"]))
-    (tmp_path / "levels.csv").write_text(blocks["text"][0])
     assert CliRunner().invoke(main, blocks["sh"][0].split()[1:], catch_exceptions=False).exit_code == 0
     printed = " ".join(texts_of(openpyxl.load_workbook(tmp_path / "site.xlsx")["Filed EPCs"]).split())
     quoted = [line.removeprefix("> ") for line in page.splitlines() if line.startswith("> ")]

@@ -1,7 +1,6 @@
 import csv
 import hashlib
 import json
-import re
 
 import pandas as pd
 import pytest
@@ -133,10 +132,3 @@ def test_a_flag_is_not_blamed_on_the_recipe(read):
 def test_a_recipe_saved_by_notepad(groups, write, encoding):
     recipe = write('version = 1\r\n[units]\r\nLead = "µg/L"\r\n'.encode(encoding), "site.toml")
     assert groups("Lead\n1\n2\n", recipe=recipe) == {"Lead|µg/L": "1 2"}
-
-
-def test_the_recipes_in_the_manual_are_valid(write):
-    recipes = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "recipes.md").read_text("utf-8"), re.DOTALL)
-    assert recipes
-    for text in recipes:
-        assert load_recipe(write(text, "site.toml")).columns

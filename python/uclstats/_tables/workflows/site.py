@@ -65,7 +65,7 @@ def analyze_table(
         Show a bar on standard error.
     reading
         Options that settle how the table is read, such as `recipe`, `where`, `depth`, `copies` or `strict`. They are
-        listed in docs/reading-files.md. The other arguments are those of `analyze_many`.
+        listed in docs/command-line.md. The other arguments are those of `analyze_many`.
 
     Examples
     --------

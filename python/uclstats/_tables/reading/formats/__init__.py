@@ -1,4 +1,4 @@
-"""Known formats: their columns, and what their codes mean. Each is a file in `data`; docs/formats.md has the schema."""
+"""Known formats: their columns, and what their codes mean. Each is a file in `data`, whose README has the schema."""
 
 from .catalog import all_formats, general_format, recognize
 from .format import Companion, Flags, Format, Legend, LimitColumns, WideColumns
