@@ -41,7 +41,7 @@ def sample_size(
     test
         One of `standards.compare`; "two_sample_t", whose size is each side's; "interval", for a t limit within `effect`
         sds of the mean; or "tolerance", for the value of that `rank` from the top to be above the share `coverage` of
-        the population with confidence 1 - `alpha`.
+        the population with confidence 1 - `alpha`. With "two-sided", the values of that rank from both ends enclose it.
     effect
         How far the truth is from the level, in sds; for the sign test, of normal data. For "proportion", how far the
         true share is from `proportion`.
@@ -60,7 +60,7 @@ def sample_size(
     alpha, power = check_probability("alpha", alpha), check_probability("power", power)
     if test == "tolerance":
         coverage, rank = check_probability("coverage", coverage), check_count("rank", rank, 1, MOST_SAMPLES)
-        return _fewest(lambda n: special.bdtr(n - rank, n, coverage) >= 1 - alpha - 1e-14, rank)
+        return _fewest(lambda n: special.bdtr(n - sides * rank, n, coverage) >= 1 - alpha - 1e-14, sides * rank)
     if effect is None or not (size := abs(check_finite("effect", effect))):
         raise ValueError(f"the size for {test} needs an effect other than 0: the difference that matters")
     if test == "interval":

@@ -6,12 +6,16 @@ Data that cannot support a result give one with a `status` and a `reason`, and N
 from dataclasses import replace
 from typing import Literal
 
+import numpy as np
+
 from ._background.measurements import Measurements, measured
 from ._base.hints import Concentrations, Flags
 from ._base.options import Alternative, NanPolicy, Rng, check_choice, check_finite, check_options, check_probability
+from ._base.wording import number
 from ._compute.methods import METHODS
 from ._monitoring.against_standard import PARAMETERS, StandardTest, against_standard
 from ._monitoring.cleanup import CleanupLevel, truncated
+from ._workflows.analyze import analyze
 
 __all__ = ["CleanupLevel", "StandardTest", "cleanup_level", "compare"]
 
@@ -22,7 +26,7 @@ def compare(
     *,
     test: Literal["auto", "t", "sign", "signed_rank", "proportion"] = "auto",
     alternative: Alternative = "less",
-    proportion: float = 0.05,
+    proportion: float | None = None,
     nondetect: Flags = None,
     confidence_level: float = 0.95,
     method: Literal["auto", "exact", "asymptotic"] = "auto",
@@ -41,7 +45,7 @@ def compare(
     alternative
         The claim that `pvalue` is for: "less" that the data are below the level, and "greater" that they are above.
     proportion
-        For that test, the share that may be above the level. Its limits are compared with this.
+        For that test, the share that may be above the level: 0.05 by default. Giving it makes "auto" take that test.
     method
         How the signed-rank test finds its p-value. The others are always exact.
 
@@ -53,7 +57,9 @@ def compare(
     """
     check_choice("test", test, ("auto", *PARAMETERS))
     check_choice("method", method, ("auto", "exact", "asymptotic"))
-    level, share = check_finite("level", level), check_probability("proportion", proportion)
+    level = check_finite("level", level)
+    share = 0.05 if proportion is None else check_probability("proportion", proportion)
+    test = "proportion" if test == "auto" and proportion is not None else test
     data = measured(x, nondetect, nan_policy)
     result = against_standard(Measurements.of(*data[:2]), level, test, alternative, confidence_level, share, method)
     return replace(result, warnings=data.notes + result.warnings)
@@ -83,8 +89,19 @@ def cleanup_level(
     """
     chosen = METHODS[check_choice("method", method, METHODS)]
     goal, fill = check_finite("goal", goal), check_finite("fill", fill)
+    if fill < 0:
+        raise ValueError(f"fill is a concentration, so it cannot be {fill:g}")
     if chosen.needs_positive and fill <= 0:
         raise ValueError(f"{method} needs positive values, so give the fill's concentration, above 0")
     data, options = measured(x, nondetect, nan_policy), check_options(confidence_level, n_resamples, rng, None)
     result = truncated(Measurements.of(*data[:2]), goal, fill, chosen, options)
-    return replace(result, warnings=data.notes + result.warnings)
+    warnings = data.notes + result.warnings
+    if result.level is not None and confidence_level == 0.95:
+        values, flags = Measurements.of(*data[:2])[:2]
+        own = analyze(np.where(~flags & (values > result.level), fill, values), nondetect=flags).recommended
+        if own and own.value > goal:
+            text = (
+                f"For what is left, EPA's rules would pick {own.method}, and its {number(own.value)} misses the goal."
+            )
+            warnings += (text,)
+    return replace(result, warnings=warnings)

@@ -44,3 +44,8 @@ def test_a_tolerance_limit():
 def test_refusals(test, options, cause):
     with pytest.raises(ValueError, match=cause):
         sample_size(test, **options)
+
+
+def test_a_two_sided_tolerance_interval():
+    least = next(n for n in range(2, 200) if 1 - n * 0.95 ** (n - 1) + (n - 1) * 0.95**n >= 0.95)
+    assert sample_size("tolerance", alternative="two-sided") == least

@@ -58,7 +58,26 @@ def test_a_limit_above_the_level_counts_against_either_claim():
 def test_auto_says_when_it_speaks_of_the_median():
     result = compare(CHROMIUM, 170)
     assert (result.test, result.parameter, result.verdict) == ("sign", "median", "shown below")
-    assert np.mean(CHROMIUM) > 170 and "The mean of skewed data is higher" in result.warnings[0]
+    assert np.mean(CHROMIUM) > 170 and "The mean is at least 175.5, which is above" in result.warnings[0]
+    assert "The mean of skewed data is higher" in compare(CHROMIUM, 200).warnings[0]
+
+
+@pytest.mark.parametrize("other", [1, 9])
+def test_values_at_the_level_count_for_the_verdict(other):
+    result = compare([5] * 20 + [other] * 6, 5, test="sign")
+    assert (result.verdict, result.n) == ("neither", 6) and "the limits are 5 and 5" in result.warnings[-1]
+
+
+def test_a_proportion_asks_for_its_test():
+    assert compare(X, 3, proportion=0.1).to_dict()["test"] == "proportion"
+    with pytest.raises(ValueError, match=r"at least 0\.5"):
+        compare(X, 3, confidence_level=0.3)
+
+
+def test_a_cleanup_says_when_the_rules_would_miss_its_goal():
+    x = [1, 2, 3, 4, 2, 3, 1, 2, 5, 80, 300, 900]
+    assert cleanup_level(x, 250).n_removed == 0 and "misses the goal" in cleanup_level(x, 250).warnings[0]
+    assert cleanup_level([4, 5, 6, 7, 8], 250).warnings == ()
 
 
 def test_decimal_ties_survive_and_values_at_the_level_go():

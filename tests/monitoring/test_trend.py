@@ -175,3 +175,8 @@ def test_a_long_series_needs_no_memory_for_its_pairs():
 def test_refusals(time, options, cause):
     with pytest.raises(ValueError, match=cause):
         mann_kendall(range(13), time, **options)
+
+
+def test_one_detect_gives_no_slope_and_is_not_stable():
+    result = mann_kendall(["<10", 0.033, "<0.01", "<0.01"], ["20100101", "20110101", "20120101", "20130101"])
+    assert (result.s, result.slope, result.label) == (-2, None, "no trend")

@@ -79,16 +79,74 @@ def test_dates_that_can_be_read_two_ways(tmp_path):
 
 @pytest.mark.parametrize(
     "text",
-    ["2021-03-14 08:00:00", "2021/3/14", "20210314", "3/14/21", "14.03.2021", "14-Mar-21", "March 14, 2021", "44269"],
+    [
+        *("2021-03-14 08:00:00", "2021-03-14T08:00", "2021/3/14", "20210314", "202103140800", "3/14/21 8:00 AM"),
+        *("14.03.2021", "14-Mar-21", "14MAR2021:08:00", "March 14, 2021", "Mar 14,2021", "Mar 14, 21", "Mar-14-2021"),
+        *("2021-Mar-14", "Sunday, March 14, 2021", "44269"),
+    ],
 )
 def test_forms_of_a_date(text):
-    days, doubtful = days_of([text, "2021-02-30", ""], None)
-    assert (days.astype(str).tolist(), doubtful) == (["2021-03-14", "NaT", "NaT"], "")
+    days, doubtful, _ = days_of([text, "2021-02-30", ""], None)
+    assert (days.astype(str).tolist(), doubtful.any()) == (["2021-03-14", "NaT", "NaT"], False)
+
+
+def test_parts_of_dates():
+    read = {"2021": "2021-07-01", "6/15/64": "1964-06-15"}
+    read |= dict.fromkeys(["2021-03", "03/2021", "Mar 2021", "Mar-21"], "2021-03-15")
+    read |= dict.fromkeys(["Mar 28", "Mar 28 10:30", "2020.3", "2020-1", "Q1 2020", "3/14"], "NaT")
+    assert days_of(list(read), None).days.astype(str).tolist() == list(read.values())
 
 
 def test_a_year_may_come_first():
-    assert days_of(["21-03-14"], None).doubtful == "21-03-14"
-    assert str(days_of(["21-03-14"], "year_first").days[0]) == "2021-03-14"
+    assert days_of(["21-03-14", "2021-03-14"], None).doubtful.tolist() == [True, False]
+    assert set(days_of(["21-03-14", "21/03/14", "21-Mar-14"], "year_first").days.astype(str)) == {"2021-03-14"}
+
+
+def test_a_guess_at_the_order_of_dates_is_told_and_so_is_an_unlikely_one(tmp_path):
+    frame = pd.DataFrame({"Date": ["1/2/2020", "1/3/2020", "13/1/2020", "1/4/2220"], "Lead": range(1, 5)})
+    assert "read day first, so '13/1/2020' is 2020-01-13" in run(tmp_path, frame).stdout
+    assert "A date was read as 2220-04-01" in table(tmp_path, frame).warnings[0]
+
+
+def test_a_value_with_no_date_is_accounted_for(tmp_path):
+    printed = run(tmp_path, WELLS.assign(Date=["soon", *WELLS.Date[1:]]), "--ledger", tmp_path / "cells.csv").stdout
+    assert "37 used, 1 left out (no date: 1)" in printed
+    assert (pd.read_csv(tmp_path / "cells.csv").fate == "left out: no date").sum() == 1
+
+
+@pytest.mark.parametrize(("fall", "expected"), [(0, "depends_on_limits"), (0.7, "decreasing")])
+def test_falling_limits_within_a_total_are_no_cleanup(tmp_path, fall, expected):
+    benzene = [10 - fall * at + noise for at, noise in enumerate(NOISE)]
+    frame = pd.DataFrame({"Date": DATES, "Benzene": benzene, "Toluene": np.repeat(["<5", "<2", "<0.5"], 4)})
+    frame.loc[5, "Date"] = pd.NaT
+    (recipe := tmp_path / "b.toml").write_text('version = 2\n[[totals]]\nname = "Sum"\nconstituents = ["*ene"]')
+    found = table(tmp_path, frame, "--recipe", recipe).set_index("analyte")
+    assert found.label.fillna(found.status)["Sum"] == expected
+    warnings = uclstats.analyze_table(frame, recipe=recipe)["Sum"].analysis.warnings
+    assert any("fall with time" in text for text in warnings) == bool(fall)
+
+
+def test_replicates_and_a_single_season_are_told_of(tmp_path):
+    frame = pd.DataFrame({"Date": np.repeat(["2018-05-01", "2019-05-01", "2020-05-01"], 2), "Lead": range(1, 7)})
+    (warnings,) = table(tmp_path, frame, "--season", "quarter").warnings
+    assert "3 values with the date of another" in warnings and "Every date is in one quarter" in warnings
+
+
+def test_wells_in_rows_and_dates_in_headings(tmp_path):
+    rows = [["MW-1", "Benzene", "ug/L", 9, 7, 6, 4, 1], ["MW-2", "Benzene", "ug/L", 1, 2, 4, 7, 8]]
+    frame = pd.DataFrame(rows, columns=["Well", "Analyte", "Unit", *DATES[:5].astype(str)])
+    assert table(tmp_path, frame, "--by", "Well").s.tolist() == [-10, 10]
+
+
+@pytest.mark.parametrize(("count", "ticks"), [(7, ["2018-01", "2018-07", "2019-01"]), (12, ["2018", "2019", "2020"])])
+def test_the_time_axis_names_months_or_years(tmp_path, count, ticks):
+    run(tmp_path, WELLS[:count], "-o", tmp_path / "out.html")
+    assert all(f">{tick}</text>" in (tmp_path / "out.html").read_text("utf-8") for tick in ticks)
+
+
+def test_a_ucl_gets_its_caution_whichever_way_the_dates_are_read():
+    frame = pd.DataFrame({"Date": [f"3/4/{year}" for year in range(2010, 2022)], "Lead": RESULTS["Falling"]})
+    assert "fall with time" in uclstats.analyze_table(frame)["Lead"].analysis.warnings[0]
 
 
 def test_a_ucl_of_data_with_a_clear_trend_gets_a_caution():

@@ -41,8 +41,10 @@ def _as_time(item: Any) -> np.datetime64 | float | None:
         return None
     if isinstance(item, datetime.datetime) and item.tzinfo:
         item = item.astimezone(datetime.timezone.utc).replace(tzinfo=None)
-    if isinstance(item, datetime.date | np.datetime64) or (isinstance(item, str) and _ISO_DATE.fullmatch(item.strip())):
-        return np.datetime64(str(item).strip(), "us")
+    if isinstance(item, str):
+        item = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", item.strip())
+    if isinstance(item, datetime.date | np.datetime64) or (isinstance(item, str) and _ISO_DATE.fullmatch(item)):
+        return np.datetime64(str(item), "us")
     try:
         return float(item)
     except (TypeError, ValueError):

@@ -11,6 +11,7 @@ from .._base.options import Options
 from .._base.wording import counted, number
 from .._compute.engine import SUMMARY_FIELDS, Chunk, evaluate
 from .._compute.methods import Method, why_no_limit
+from .record import Record
 
 ASSUMPTION = (
     "All soil above the level is removed, wherever it lies, and the samples stand for the whole area. Digging only "
@@ -20,7 +21,7 @@ _STEPS_AT_ONCE = 16
 
 
 @dataclass(frozen=True)
-class CleanupLevel:
+class CleanupLevel(Record):
     """The highest result that may stay, as `level`; how many results are above it; and the `ucl` without them.
 
     `ucls` has the limit at each step, from that of the data as they are. Unless `status` is "ok", `reason` says why
@@ -48,9 +49,9 @@ def truncated(data: Measurements, goal: float, fill: float, method: Method, opti
         ucls.append(ucl)
         if ucl <= goal:  # the limit need not fall at each step, so no step is skipped
             left = data.detects[data.detects < cut]
-            level, n_removed = float(left.max(initial=-math.inf if len(left) else fill)), len(data.detects) - len(left)
-            reason = f"With {counted(n_removed, 'result')} replaced by the fill, the limit meets the goal."
-            reason = reason if n_removed else "The limit meets the goal already."
+            level, n_removed = float(left.max()) if len(left) else fill, len(data.detects) - len(left)
+            reason = f"With {counted(n_removed, 'result')} replaced by {number(fill)}, {method.name} meets the goal."
+            reason = reason if n_removed else f"Nothing need be removed: {method.name} meets the goal already."
             hidden = int(np.count_nonzero(data.limits > level))
             warnings = [f"{counted(hidden, 'detection limit')} above the level could hide more to remove."] * bool(
                 hidden

@@ -48,13 +48,13 @@ def sign_test(data: Measurements, level: float, confidence: float) -> Outcome:
     lowest = np.sort(np.where(data.nondetect, -np.inf, data.values))
     outside = int(np.searchsorted(special.bdtr(np.arange(data.n + 1), data.n, 0.5), 1 - confidence, "right"))
     median = float(np.median(data.values)) if np.median(data.values) == np.median(lowest) else None
-    ends = _ends(lambda at: lowest[at], lambda at: data.values[at], outside)
+    ends = _ends(lowest, data.values, outside)
     return Outcome(fewest, *_binomial_tails(fewest, most, data.n, 0.5), median, *ends)
 
 
-def _ends(low: Callable[[int], float], high: Callable[[int], float], outside: int) -> tuple[float, float]:
+def _ends(low: Floats, high: Floats, outside: int) -> tuple[float, float]:
     """The values of that rank from each end. Too few values bound nothing."""
-    return (float(low(outside - 1)), float(high(-outside))) if outside > 0 else (-math.inf, math.inf)
+    return (float(low[outside - 1]), float(high[-outside])) if outside > 0 else (-math.inf, math.inf)
 
 
 def proportion_test(data: Measurements, level: float, confidence: float, share: float) -> Outcome:
@@ -79,7 +79,7 @@ def signed_rank_test(data: Measurements, level: float, confidence: float, method
     means = np.sort(np.concatenate([halves[at] + halves[at:] for at in range(n)]))
     outside = int(np.searchsorted(at_most(np.arange(total + 1)), 1 - confidence, "right"))
     below, above = at_most(np.array([statistic, total - statistic])).tolist()
-    return Outcome(statistic, below, above, float(np.median(means)), *_ends(means.item, means.item, outside))
+    return Outcome(statistic, below, above, float(np.median(means)), *_ends(means, means, outside))
 
 
 def _signed_rank_cdf(ranks: Floats, is_exact: bool) -> Callable[[Floats], Floats]:

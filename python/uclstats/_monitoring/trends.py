@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.frozen import plain
 from .._base.hints import Floats, Mask
 from .._base.options import Options, interval_levels
 from .._base.wording import Kind, Note, counted
 from .._compute.engine import Chunk, evaluate
+from .record import Record
 
 FEWEST_VALUES = 4  # no order of three is significant
 FEWEST_ADVISED = 8
@@ -29,7 +29,7 @@ _REASONS = {
     "too_few_values": f"A trend needs at least {FEWEST_VALUES} dated values.",
     "no_detects": "There are no detects, and a change in detection limits is no trend.",
     "one_date": "All the values have one date.",
-    "no_variation": "No two values of one season, on different dates, are surely unequal.",
+    "no_variation": "No two values that are compared are surely unequal.",
     "ok": "",
 }
 
@@ -37,7 +37,7 @@ Columns = dict[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)
-class Trend:
+class Trend(Record):
     """A Mann-Kendall test, and the Theil-Sen line `intercept + slope * time`.
 
     `s` is Kendall's S, and `variance` its variance with no trend. `method` says whether `pvalue` is "exact" or
@@ -65,20 +65,6 @@ class Trend:
     label: str | None
     warnings: tuple[str, ...] = ()
 
-    def to_dict(self) -> dict[str, Any]:
-        """The result as strict JSON types. What is infinite or NaN becomes None.
-
-        >>> uclstats.trend.mann_kendall([1, 2, 4, 8], [1, 2, 3, 4]).to_dict()["slope_interval"]
-        [None, None]
-        """
-        return {name: _strict(value) for name, value in plain(self).items()}
-
-
-def _strict(value: Any) -> Any:
-    if isinstance(value, np.ndarray | list):
-        return list(map(_strict, value.tolist() if isinstance(value, np.ndarray) else value))
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
 
 class Series(NamedTuple):
     """Many series end to end. An observation whose value or time is NaN is left out."""
@@ -105,10 +91,13 @@ def trend_columns(series: Series, alternative: str, confidence_level: float, met
     is_ok = np.array(list(_REASONS))[status] == "ok"
     if method == "exact" and not row["is_exact"][is_ok].all():
         raise ValueError(f"method 'exact' takes at most {_core.MOST_IN_EXACT_SEASON} values in a series or a season")
+    no_line = ~np.isfinite(row["slope"]) | (row["n_detects"] < 2)  # with one detect, the limits would set the slope
+    row["slope"][no_line] = row["intercept"][no_line] = np.nan
+    row["low"][no_line], row["high"][no_line] = -np.inf, np.inf
     tails = {"less": row["below"], "greater": row["above"], "two-sided": 2 * np.minimum(row["below"], row["above"])}
     numbers = {name: row[name] for name in ("s", "variance", "tau", "z", "intercept")} | {
         "pvalue": np.minimum(tails[alternative], 1),
-        "slope": np.where(np.isfinite(row["slope"]), row["slope"], np.nan),
+        "slope": row["slope"],
         "low": np.where(has_low, row["low"], -np.inf),
         "high": np.where(has_high, row["high"], np.inf),
     }
@@ -131,7 +120,7 @@ def _labels(series: Series, row: Columns, workers: int) -> NDArray[np.str_]:
         "decreasing": row["below"] < _SURE,
         "probably increasing": row["above"] <= _PROBABLE,
         "probably decreasing": row["below"] <= _PROBABLE,
-        "stable": (row["s"] <= 0) & is_steady,
+        "stable": (row["s"] <= 0) & is_steady & (row["n_detects"] > 1),
     }
     return np.select(list(labels.values()), list(labels), "no trend")
 
@@ -153,7 +142,7 @@ def one_trend(columns: Columns, index: int, alternative: str, notes: tuple[str, 
 
 def _cautions(row: dict[str, Any], n_times: int) -> list[Note]:
     notes = []
-    if row["n_detects"] < FEWEST_ADVISED:
+    if row["n_detects"] < FEWEST_ADVISED and row["label"] in ("stable", "no trend"):
         count = counted(row["n_detects"], "value" if row["n_detects"] == row["n"] else "detect")
         text = f"With {count} the test can miss a real trend, so finding none does not show that there is none."
         notes.append(Note(text, "few values", Kind.MILD))

@@ -65,7 +65,7 @@ class Axis(NamedTuple):
     """An axis of numbers, or else of `names`, which stand at 0, 1 and so on."""
 
     label: str = ""
-    scale: Literal["linear", "log", "count"] = "linear"
+    scale: Literal["linear", "log", "count", "years"] = "linear"
     names: Sequence[Name] = ()
 
 
@@ -186,7 +186,7 @@ def in_time(years: Floats, values: Floats, flags: Mask, line: tuple[float, float
         if slope and values.min() >= 0:
             ends = (np.maximum if slope > 0 else np.minimum)(ends, -intercept / slope).clip(*ends)
         marks.insert(0, Marks("line", ends, intercept + slope * ends, GREY, "Theil-Sen line"))
-    return Chart("Results in time", Axis("Year"), Axis(unit or "Value"), marks, is_wide=True)
+    return Chart("Results in time", Axis("Date", "years"), Axis(unit or "Value"), marks, is_wide=True)
 
 
 def side_by_side(sides: Mapping[str, tuple[Floats, Mask]], limit: float | None) -> Chart:

@@ -43,6 +43,8 @@ def _scale(axis: Axis, values: list[Floats]) -> _Scale:
         return _Scale(-0.6, len(axis.names) - 0.4, False)
     everything = np.concatenate(values)
     low, high = (math.log10(end) if axis.scale == "log" else float(end) for end in (everything.min(), everything.max()))
+    if axis.scale == "years" and high - low < 0.2:  # so that two months begin in view
+        low, high = low - 0.1, high + 0.1
     margin = max(_MARGIN * (high - low), 1e-9 * abs(high), 1e-300) if high > low else _MARGIN * abs(high) or 1
     return _Scale(0 if axis.scale == "count" else low - margin, high + margin, axis.scale == "log")
 
@@ -51,8 +53,12 @@ def _ticks(axis: Axis, scale: _Scale) -> list[tuple[float, str]]:
     if axis.names:
         return [(place, name.text) for place, name in enumerate(axis.names)]
     low, high = scale.low, scale.high
+    if axis.scale == "years" and high - low < 3:
+        step = next(months for months in (1, 2, 3, 6) if 2 * (high - low) <= months)
+        months = range(step * math.ceil(12 * low / step), math.floor(12 * high) + 1, step)
+        return [(month / 12, f"{month // 12}-{month % 12 + 1:02}") for month in months]
     if not scale.is_log:
-        values = _round_steps(low, high, 1 if axis.scale == "count" else 0)
+        values = _round_steps(low, high, 1 if axis.scale in ("count", "years") else 0)
     elif high - low >= 2:
         values = [10**power for power in _round_steps(low, high, 1) if abs(power) < 308]
     else:
@@ -60,7 +66,9 @@ def _ticks(axis: Axis, scale: _Scale) -> list[tuple[float, str]]:
         near = [lead * 10.0**power for power in range(math.floor(low), math.ceil(high)) for lead in leads]
         values = [value for value in near if value and low <= math.log10(value) <= high]
     digits = next(
-        (count for count in range(4, 17) if len({number(value, count) for value in values}) == len(values)), 17
+        count
+        for count in range(4, 18)
+        if all(math.isclose(float(f"{at:.{count}g}"), at, rel_tol=1e-14) for at in values)
     )
     return [(value, number(value, digits)) for value in values]
 

@@ -39,7 +39,7 @@ export function choices(isForTrends) {
   );
   const seasons = Object.fromEntries(
     page.vocabulary.seasons.map(name =>
-      name === "none" ? ["", "Every other"] : [name, `The same ${name} of the year`],
+      name === "none" ? ["", "All other results"] : [name, `The same ${name} of the year`],
     ),
   );
   return [
@@ -93,7 +93,7 @@ function areas() {
   const uses = labels.filter(Boolean).map(label => areaUse(column, label));
   return [
     ...by.map(key => removable(key, () => editList("by", all => all.filter(own => own !== key)))),
-    field(by.length ? "Also separate the EPCs by" : "Separate the EPCs by", adding),
+    field(by.length ? "Also separate the results by" : "Separate the results by", adding),
     ...(uses.length > 5 ? [folded("uses", `Use of each area (${uses.length})`, uses)] : uses),
     (labels.length > 1 || recipe.exposure_units) && exposureUnits(labels.filter(Boolean)),
   ];

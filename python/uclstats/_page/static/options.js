@@ -23,7 +23,12 @@ export function optionControl(name, prefix = "option") {
     return setOptions({ [name]: multiple ? [text] : isNumber && /^\d+$/.test(text) ? Number(text) : text });
   };
   const sheets = page.state.sheets.map(sheet => sheet.name).filter(Boolean);
-  const listed = metavar === "COLUMN" ? columnChoices() : (name === "sheet" ? sheets : choices).map(own => [own, own]);
+  const listed =
+    metavar === "COLUMN"
+      ? columnChoices()
+      : name === "sheet"
+        ? sheets.map(own => [own, own])
+        : choices.map(own => [own, own.replace("_", " ")]);
   const control = listed.length
     ? select(id, [["", multiple ? "Add…" : "Automatic"], ...listed], String(value || ""), set)
     : textBox(id, value, set, "Type, then press Enter");

@@ -8,30 +8,27 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .errors import quote
+
 ORDERS = ("month_first", "day_first", "year_first")
 
-_MONTHS = {
-    name: number
-    for number, name in enumerate(
-        ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"], 1
-    )
-}
-_MONTHS |= {"mai": 5, "okt": 10, "dez": 12}
-_TIME = r"(?:[ T:,].*)?"
-_YEAR_FIRST = re.compile(rf"(\d{{4}})(?:[-/. ](\d\d?)(?:[-/. ](\d\d?){_TIME})?)?|((?:19|20)\d\d)(\d\d)(\d\d){_TIME}")
-_SHORT_PARTS = re.compile(rf"(\d\d?)([-/.])(\d\d?)\2(\d{{4}}|\d\d){_TIME}")
-_DAY_THEN_NAME = re.compile(rf"(?:(\d\d?)[-/. ]*)?([a-z]{{3}})[a-z]*\.?[-/ ,]*(\d{{4}}|\d\d){_TIME}", re.IGNORECASE)
-_NAME_THEN_DAY = re.compile(rf"([a-z]{{3}})[a-z]*\.? (\d\d?),? (\d{{4}}){_TIME}", re.IGNORECASE)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+")
+_SHORT_PARTS = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?:[ T:,].*)?")
+_COMPACT = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)")
+# "2020.3" may be a fraction, "2020-1" a quarter and "Mar 28" a day, so those are not read.
+_NO_DAY = re.compile(r"\d{4}(?:[-/]\d\d)?|\d\d?/\d{4}|[a-z]+\W*\d{4}|[a-z]+-\d\d")
 _SERIAL = re.compile(r"([1-5]\d{4})(?:\.\d+)?")  # a spreadsheet's count of days, here from 1927 to 2064
 _SERIAL_ORIGIN = datetime.date(1899, 12, 30)
-_FIRST_SHORT_YEAR = 1969  # as POSIX has it
+_FIRST_SHORT_YEAR = 1950
 
 
 class Days(NamedTuple):
-    """NaT where a text is no date. `doubtful` is one that can be read two ways, if nothing settles the order."""
+    """NaT where a text is no date. `doubtful` marks those whose order nothing settles; `account` tells of a guess."""
 
     days: NDArray[np.datetime64]
-    doubtful: str = ""
+    doubtful: NDArray[np.bool_]
+    account: str
 
 
 def order_of(texts: Sequence[str], stated: str | None) -> tuple[str, str]:
@@ -42,39 +39,43 @@ def order_of(texts: Sequence[str], stated: str | None) -> tuple[str, str]:
     doubtful = [date for date in dates if day_first == month_first and int(date[1]) != int(date[3])]
     if not month_first and all(date[2] == "-" and len(date[4]) == 2 and int(date[4]) <= 31 for date in dates):
         doubtful = dates  # 21-03-04 may have its year first
-    return stated or ("day_first" if day_first else "month_first"), doubtful[
-        0
-    ].string if doubtful and not stated else ""
+    example = doubtful[0].string if doubtful and not stated else ""
+    return stated or ("day_first" if day_first else "month_first"), example
 
 
 def days_of(texts: Sequence[str], stated: str | None) -> Days:
     """The time of day is dropped. A month or a year alone stands for its middle."""
-    order, doubtful = order_of(texts, stated)
-    return Days(np.array([_day(text, order) for text in texts], "datetime64[D]"), doubtful)
+    order, doubt = order_of(texts, stated)
+    days = np.array([_day(text.lower(), order) for text in texts], "datetime64[D]")
+    matches = list(map(_SHORT_PARTS.fullmatch, texts))
+    telling = [(max(int(own[1]), int(own[3])), at) for at, own in enumerate(matches) if own and not np.isnat(days[at])]
+    account = ""
+    if telling and not doubt and not stated:
+        at = max(telling)[1]
+        account = f"Dates are read {order.replace('_', ' ')}, so {quote(texts[at])} is {days[at]}; see --date-order."
+    return Days(days, np.array([bool(own and doubt) for own in matches], bool), account)
 
 
 def _day(text: str, order: str) -> datetime.date | None:
     if match := _SERIAL.fullmatch(text):
         return _SERIAL_ORIGIN + datetime.timedelta(int(match[1]))
     try:
-        year, month, day = _parts(text, order)
+        year, month, day = _parts(_COMPACT.sub(r"\1-\2-\3 ", _WEEKDAY.sub("", text)), order)
         whole_year = int(year) if len(year) > 2 else _FIRST_SHORT_YEAR + (int(year) - _FIRST_SHORT_YEAR) % 100
-        return datetime.date(whole_year, int(month or 7), int(day or (15 if month else 1)))
-    except (ValueError, KeyError):
+        return datetime.date(whole_year, int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1, int(day))
+    except (ValueError, OverflowError):
         return None
 
 
 def _parts(text: str, order: str) -> Sequence[str]:
     """The year, the month and the day."""
-    if match := _YEAR_FIRST.fullmatch(text):
-        return match.groups("")[:3] if match[1] else match.groups()[3:]
-    if match := _SHORT_PARTS.fullmatch(text):
-        first, _, second, last = match.groups()
-        return {"year_first": (first, second, last), "day_first": (last, second, first)}.get(
-            order, (last, first, second)
-        )
-    if match := _NAME_THEN_DAY.fullmatch(text):
-        return match[3], str(_MONTHS[match[1].lower()]), match[2]
-    if match := _DAY_THEN_NAME.fullmatch(text):
-        return match[3], str(_MONTHS[match[2].lower()]), match[1] or ""
-    raise ValueError(text)
+    parts = re.findall(r"\d+|[a-z]+", re.sub(r" \d\d?:\d\d.*", "", text))
+    if _NO_DAY.fullmatch(text):
+        year, *month = parts if parts[0].isdigit() and len(parts[0]) == 4 else parts[::-1]
+        return (year, *month, "15") if month else (year, "7", "1")
+    first, second, last = parts[:3]
+    if first.isalpha():
+        return last, first, second
+    if len(first) == 4 or (order == "year_first" and len(last) < 4):
+        return first, second, last
+    return (last, second, first) if second.isalpha() or order == "day_first" else (last, first, second)

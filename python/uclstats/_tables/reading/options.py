@@ -108,7 +108,7 @@ class ReadOptions:
     depth: str | None = _option("Use only the samples whose middle lies at these depths, such as '0-2 ft'.", "RANGE")
     depth_unit: str | None = _option("The unit of depths that have none.", choices=tuple(METRES))
     date_order: str | None = _option(
-        "How to read a date such as 03/04/21, where the file does not show it.", choices=ORDERS
+        "How to read every date such as 03/04/21; by default, as the other dates of its table show.", choices=ORDERS
     )
     strict: bool | None = _option("Take no guess: refuse a file that the options do not settle.", kind=bool)
 

@@ -27,6 +27,7 @@ _STATUS_WORDS = {
     "one_date": "one date only",
     "no_variation": "no variation",
     "ambiguous_dates": "ambiguous dates",
+    "depends_on_limits": "depends on limits",
 }
 _COLUMNS = {
     **{name: ("int64", f"trend.{name}") for name in ("n", "n_detects")},
@@ -40,7 +41,7 @@ _LATER_COLUMNS = {
     **{name: ("object", f"trend.{name}") for name in ("method", "reason", "warnings")},
     "cas": ("object", "cas"),
 }
-_SIDES = {"two-sided": "two-sided", "greater": "one-sided, for a rise", "less": "one-sided, for a fall"}
+_SIDES = {"two-sided": "two-sided", "greater": "for a rise", "less": "for a fall"}
 
 
 def _span(group: TrendGroup) -> list[str]:
@@ -62,16 +63,17 @@ class TrendView(TableView):
 
     def _cells(self, index: int) -> dict[str, Cell]:
         group = self.groups[index]
-        trend, (first, last), (low, high) = group.trend, _span(group), _ends(group)
+        trend, (first, last) = group.trend, _span(group)
+        low, high = ("unbounded" if end is None and trend.slope is not None else end for end in _ends(group))
         return {
             "Detected": f"{trend.n_detects:,} of {trend.n:,}",
             "From": first,
             "To": last,
             "Trend": trend.label or f"({_STATUS_WORDS[trend.status]})",
-            "p": "" if trend.pvalue is None else p_value(trend.pvalue),
+            f"p, {_SIDES[trend.alternative]}": "" if trend.pvalue is None else p_value(trend.pvalue),
             "Slope a year": trend.slope,
-            "Lower limit": low,
-            "Upper limit": high,
+            "Lowest slope": low,
+            "Highest slope": high,
         }
 
     def overview(self) -> Section:
@@ -79,7 +81,7 @@ class TrendView(TableView):
             {name: as_text(cell) for name, cell in self._cells(index).items() if name not in ("From", "To")}
             | {
                 "Unit": group.unit,
-                "Notes": "; ".join(filter(None, (Note.of(text).brief for text in group.trend.warnings))),
+                "Notes": "; ".join(filter(None, dict.fromkeys(Note.of(text).brief for text in group.trend.warnings))),
             }
             for index, group in enumerate(self.groups)
         ]
@@ -91,12 +93,18 @@ class TrendView(TableView):
             options["season"] != "none"
         )
         return (
-            f"Mann-Kendall's test{seasons}; p is {_SIDES[options['alternative']]}. The trend is increasing or "
+            f"Mann-Kendall's test{seasons}. The trend is increasing or "
             "decreasing if the one-sided p is under 0.05, and probably so up to 0.10. Otherwise it is stable if the "
-            "results do not lean upward and their sd is below their mean. Of many groups with no trend, about one in "
-            f"ten is called increasing or decreasing by chance. The slope is Theil-Sen's, with its "
-            f"{percent(options['confidence_level'])} interval. No nondetect is replaced by a number."
+            "results do not lean upward and their sd is below their mean. "
+            "Of many groups with no trend, about one in ten is called increasing or decreasing by chance. "
+            "The slope is Theil-Sen's, with its "
+            f"{percent(options['confidence_level'])} interval. No nondetect is replaced by a number"
+            + ", except within a total" * any(group.total for group in self.groups)
+            + "."
         )
+
+    def remarks(self, index: int) -> list[str]:
+        return [self._legend()] * (index == len(self.groups) - 1)
 
     def listings(self) -> list[Listing]:
         """An analyte's wells stand together."""
@@ -106,7 +114,7 @@ class TrendView(TableView):
         for index, group in enumerate(groups):
             own = ", ".join(filter(None, (key_of(group, key) for key in ("analyte", "fraction", "medium"))))
             where = ", ".join(key_of(group, key) for key in keys)
-            cells = {"Where": where or "(empty)"} if keys else {"Analyte": own}
+            cells = {", ".join(keys): where or "(empty)"} if keys else {"Analyte": own}
             cells_after = {"Unit": group.unit, **self._cells(index), "Notes": marks[index].strip()}
             lines.append(Line(index, own if keys else "", {**cells, **cells_after}, ("Trend",)))
         return [Listing("trends", self.title, lines, self._legend(), footnotes, "Filed trends")]

@@ -74,8 +74,9 @@ def differing(before: Sequence[Sample], after: Sequence[Sample]) -> tuple[list[S
 
 
 def _not_among(samples: Sequence[Sample], others: Sequence[Sample]) -> list[Sample]:
-    def content(sample: Sample) -> tuple[str, bytes, bytes]:
-        return _analyte(sample), sample.values.tobytes(), sample.nondetect.tobytes()
+    def content(sample: Sample) -> tuple[object, ...]:
+        days = None if sample.days is None else sample.days.tobytes()
+        return _analyte(sample), sample.values.tobytes(), sample.nondetect.tobytes(), days
 
     units: dict[object, set[str]] = {}
     for other in others:

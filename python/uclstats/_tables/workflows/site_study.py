@@ -65,7 +65,7 @@ class SiteStudy:
         samples, notes = self.weighed.marked(site.samples), [*self._notes, *(levels.notes if levels else ())]
         extras = self._findings(samples, notes)
         if not assessor.per_location:  # a location's value has no one date
-            samples = with_trend_cautions(samples, site.table)
+            samples = with_trend_cautions(samples, site)
         with progress_bar("Analysing", progress) as show:
             values, flags = [sample.values for sample in samples], [sample.nondetect for sample in samples]
             analyses = analyze_batch(values, flags, None, request, executor, show if progress else None)

@@ -35,6 +35,7 @@ class Reason(enum.IntEnum):
     COPY = enum.auto()
     MERGED = enum.auto()
     OVERRIDDEN = enum.auto()
+    UNDATED = enum.auto()
 
 
 REASON_WORDS = {
@@ -58,6 +59,7 @@ REASON_WORDS = {
     Reason.COPY: "copy of another result",
     Reason.MERGED: "merged with its parent",
     Reason.OVERRIDDEN: "left out by an override",
+    Reason.UNDATED: "no date",
 }
 _LIMIT_SOURCES = {
     Mark.AT_LOWEST_DETECT: "the lowest detect",

@@ -3,6 +3,7 @@
 from ...decisions import Decisions
 from ...errors import InputError, quote
 from ...grid.header import filled
+from ...profile.contents import is_date
 from ...profile.units import is_unit_like, split_unit
 from ...table import Column, Row, Table, text_of
 from ..binding import attach_companions
@@ -97,7 +98,10 @@ def _describe_samples(roles: Roles, heading: list[Row], decisions: Decisions) ->
     for number, cells in heading:
         texts = [next((cells[at] for at in block if any(cells[at : at + 1])), "") for block in blocks.values()]
         if any(texts) and not all(map(says_result, filter(None, texts))):
-            rows[Column.of(_label(roles, cells[:first]), -1, texts)] = f"row {number}"
+            label = _label(roles, cells[:first])
+            # Beside a row of dates, "Well" names the column below it.
+            is_misnamed = roles_of_name(label)[:1] == ("location",) and all(map(is_date, filter(None, texts)))
+            rows[Column.of("date" if is_misnamed else label, -1, texts)] = f"row {number}"
     across = Roles(list(rows), roles.codebook)
     across.subjects = rows
     assign_stated(across, decisions.answers)
