@@ -142,9 +142,10 @@ def one_trend(columns: Columns, index: int, alternative: str, notes: tuple[str, 
 
 def _cautions(row: dict[str, Any], n_times: int) -> list[Note]:
     notes = []
-    if row["n_detects"] < FEWEST_ADVISED and row["label"] in ("stable", "no trend"):
+    if row["n_detects"] < FEWEST_ADVISED:
         count = counted(row["n_detects"], "value" if row["n_detects"] == row["n"] else "detect")
         text = f"With {count} the test can miss a real trend, so finding none does not show that there is none."
+        text = text if row["label"] in ("stable", "no trend") else f"The trend rests on only {count}."
         notes.append(Note(text, "few values", Kind.MILD))
     if n_times < FEWEST_VALUES:
         text = f"The values have only {n_times} dates, so a difference between them may be no trend."

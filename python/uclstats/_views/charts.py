@@ -178,11 +178,11 @@ def limits(analysis: Analysis, ucls: Mapping[str, float], log: bool | None = Non
 
 
 def in_time(years: Floats, values: Floats, flags: Mask, line: tuple[float, float] | None, unit: str) -> Chart:
-    """Nondetects stand at their limits. `line` is a slope and an intercept; it is cut off where it falls below 0."""
+    """Nondetects stand at their limits. `line` is a slope and an intercept; it spans the detects, and stops at 0."""
     at = np.flatnonzero(~np.isnan(years))
     marks = _points(years[at], values[at], flags[at], at)
     if line:
-        (slope, intercept), ends = line, np.array([years[at].min(), years[at].max()])
+        (slope, intercept), ends = line, np.array([np.nanmin(years[~flags]), np.nanmax(years[~flags])])
         if slope and values.min() >= 0:
             ends = (np.maximum if slope > 0 else np.minimum)(ends, -intercept / slope).clip(*ends)
         marks.insert(0, Marks("line", ends, intercept + slope * ends, GREY, "Theil-Sen line"))
