@@ -83,6 +83,8 @@ def mann_kendall(
         if nan_policy == "raise":
             raise ValueError("time has missing values, and nan_policy is 'raise'")
         notes += (Note(f"Left out {counted(n_undated, 'value')} with no time.", "undated values"),)
+    if len(series.times) and series.times.min() > 19_000_000 and series.times.max() < 21_000_000:
+        notes += (Note("Times such as 20240301 were taken as numbers. If they are dates, give them as text."),)
     columns = trend_columns(series, alternative, confidence_level, method, check_workers(workers))
     if array.ndim == 1:
         return one_trend(columns, 0, alternative, notes)

@@ -180,3 +180,7 @@ def test_refusals(time, options, cause):
 def test_one_detect_gives_no_slope_and_is_not_stable():
     result = mann_kendall(["<10", 0.033, "<0.01", "<0.01"], ["20100101", "20110101", "20120101", "20130101"])
     assert (result.s, result.slope, result.label) == (-2, None, "no trend")
+
+
+def test_numbers_that_look_like_dates_are_told_of():
+    assert "taken as numbers" in mann_kendall([1, 2, 4, 8], [20180101, 20190101, 20200101, 20210101]).warnings[0]

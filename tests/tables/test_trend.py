@@ -72,7 +72,7 @@ def test_wells_that_are_pooled_and_values_without_a_date_are_told_of(tmp_path):
 
 def test_dates_that_can_be_read_two_ways(tmp_path):
     frame = pd.DataFrame({"Date": [f"0{day}/0{7 - day}/2020" for day in range(1, 7)], "Lead": range(1, 7)})
-    assert table(tmp_path, frame).status[0] == "ambiguous_dates"
+    assert table(tmp_path, frame).status[0] == "ambiguous_dates" and "--date-order" in run(tmp_path, frame).stdout
     labels = [table(tmp_path, frame, "--date-order", order).label[0] for order in ("month_first", "day_first")]
     assert labels == ["increasing", "decreasing"]
 
@@ -94,11 +94,12 @@ def test_parts_of_dates():
     read = {"2021": "2021-07-01", "6/15/64": "1964-06-15"}
     read |= dict.fromkeys(["2021-03", "03/2021", "Mar 2021", "Mar-21"], "2021-03-15")
     read |= dict.fromkeys(["Mar 28", "Mar 28 10:30", "2020.3", "2020-1", "Q1 2020", "3/14"], "NaT")
+    read |= dict.fromkeys(["5/15-16/2023", "May 14-15, 2021", "May 14-15 2021", "03 04 2021", "3/4/2021*"], "NaT")
     assert days_of(list(read), None).days.astype(str).tolist() == list(read.values())
 
 
 def test_a_year_may_come_first():
-    assert days_of(["21-03-14", "2021-03-14"], None).doubtful.tolist() == [True, False]
+    assert days_of(["21-03-14", "21/03/14", "2021-03-14"], None).doubtful.tolist() == [True, True, False]
     assert set(days_of(["21-03-14", "21/03/14", "21-Mar-14"], "year_first").days.astype(str)) == {"2021-03-14"}
 
 

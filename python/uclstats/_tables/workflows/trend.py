@@ -69,10 +69,10 @@ def trend_table(source: Source | Sources, given: ReadOptions, recipe: Recipe, re
         if len(in_doubt := sample.records[doubtful[sample.records]]):
             date = quote(side.table.ledger.texts("date", in_doubt)[0])
             reason = f"A date such as {date} can be read two ways. Say which with --date-order."
-            trend = _untested(trend, sample, "ambiguous_dates", reason)
+            trend = _untested(trend, sample, "ambiguous_dates", reason, "give --date-order")
         elif total and not _holds_for_any_limits(trend, total, request):
             reason = "Its trend is not the same with nondetects at zero and at their limits. See its constituents."
-            trend = _untested(trend, sample, "depends_on_limits", reason)
+            trend = _untested(trend, sample, "depends_on_limits", reason, "see its constituents")
         warnings = (*sample.warnings, *_cautions(sample, side, season), *trend.warnings)
         own = described(sample, largest_detect(sample))
         own["total"] = total and frozen(plain(total.account))
@@ -128,10 +128,10 @@ def _holds_for_any_limits(trend: Trend, total: Total, request: TrendRequest) -> 
     return not direction or all(direction[0] in (own.label or "") for own in _trends(bounds, request))
 
 
-def _untested(trend: Trend, sample: Sample, status: str, reason: str) -> Trend:
+def _untested(trend: Trend, sample: Sample, status: str, reason: str, advice: str) -> Trend:
     fields: dict[str, Any] = dict.fromkeys(field.name for field in dataclasses.fields(Trend))
     fields.update(n=len(sample.values), n_detects=int(np.count_nonzero(~sample.nondetect)))
-    fields.update(status=status, reason=reason, warnings=(Note(reason, ""),), alternative=trend.alternative)
+    fields.update(status=status, reason=reason, warnings=(Note(reason, advice),), alternative=trend.alternative)
     return Trend(**fields)
 
 
