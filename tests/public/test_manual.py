@@ -35,7 +35,7 @@ def run(command):
 @each_page
 def test_the_python_examples(page):
     text = "\n".join(re.findall(r"```pycon\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
-    test, report = doctest.DocTestParser().get_doctest(text, {"uclstats": uclstats}, page.name, None, 0), []
+    test, report = doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0), []
     assert doctest.DocTestRunner().run(test, out=report.append).failed == 0, "".join(report)
 
 

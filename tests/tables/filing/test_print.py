@@ -74,6 +74,6 @@ def test_the_manuals_filing(tmp_path, monkeypatch):
     uclstats.datasets.write_example_site()
     (tmp_path / "filing.toml").write_text("".join(blocks["toml"]))
     assert CliRunner().invoke(main, blocks["sh"][0].split()[1:], catch_exceptions=False).exit_code == 0
-    printed = " ".join(texts_of(openpyxl.load_workbook(tmp_path / "site.xlsx")["Filed EPCs"]).split())
+    printed = " ".join(texts_of(openpyxl.load_workbook(tmp_path / "filing.xlsx")["Filed EPCs"]).split())
     quoted = [line.removeprefix("> ") for line in page.splitlines() if line.startswith("> ")]
     assert quoted and all(line in printed for line in quoted)
