@@ -87,7 +87,6 @@ def _read_sheet(
         if (shown := as_shown(value := cell_at(row, column), code)) != value:
             rows[row][column - left] = shown
             formatted += 1
-    spans = spans or [(first[0], last[0], first[1]) for first, last in sheet.merged_cell_ranges or ()]
     merged = [
         (first + 1, last + 1, at - left) for first, last, at in spans if last > first and cell_at(first, at) != ""
     ]
@@ -126,19 +125,30 @@ def _read(data: bytes, request: dict[str, Any], is_isolated: bool) -> dict[str, 
     if not is_whole and not is_isolated:
         _check_extents(scan(data, chosen, only_marked=False), limit)
     errors = _by_sheet(xlsx.errors(data, chosen) if request["format"] == "xlsx" else ())
-    sheets = {at: _load_sheet(book, at, errors[at]) for at in chosen}
+    scan_merged = _MERGED.get(request["format"])
+    sheets = {at: _load_sheet(book, at, errors[at], with_merged=not scan_merged) for at in chosen}
     if any(sheet.height * sheet.width > limit for sheet in sheets.values()):
         raise RefusedError("extent")
     formats = _by_sheet(scan(data, chosen, only_marked=True))
-    spans = _by_sheet(_MERGED[request["format"]](data, chosen) if request["format"] in _MERGED else ())
+    spans = _by_sheet(scan_merged(data, chosen) if scan_merged else _merged(sheets))
     rules = _by_sheet(xlsx.conditional(data, chosen) if request["format"] == "xlsx" else ())
     read = [_read_sheet(sheet, formats[at], spans[at], errors[at], rules[at]) for at, sheet in sheets.items()]
     return {"names": names, "sheets": read}
 
 
-def _load_sheet(book: calamine.CalamineWorkbook, at: int, errors: list[Any]) -> calamine.CalamineSheet:
+def _merged(sheets: dict[int, calamine.CalamineSheet]) -> Iterator[tuple[int, int, int, int]]:
+    for at, sheet in sheets.items():
+        for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+            yield at, top, bottom, left
+
+
+def _load_sheet(
+    book: calamine.CalamineWorkbook, at: int, errors: list[Any], *, with_merged: bool
+) -> calamine.CalamineSheet:
+    # From 0.12, merged cells are to be asked for. Older versions, the only ones for Python 3.10, take no such argument.
+    options = {"load_merged_cells": with_merged} if hasattr(calamine, "MergedCellsNotLoaded") else {}
     try:
-        return book.get_sheet_by_index(at)
+        return book.get_sheet_by_index(at, **options)
     except calamine.CalamineError as error:  # older versions stop at an error value that they do not know
         for row, column, text in errors:
             if text and text in str(error):
