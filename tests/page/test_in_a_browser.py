@@ -68,7 +68,7 @@ def test_from_the_drop_to_the_filing_and_the_same_by_the_command(tab, tmp_path, 
     for path in saved.values():
         ours, theirs = ([list(sheet.values) for sheet in openpyxl.load_workbook(own)] for own in (path, path.name))
         assert ours == theirs
-    assert pd.read_excel(saved["workbook"], engine="calamine").set_index("Analyte").n["Toluene"] == 8
+    assert pd.read_excel(saved["workbook"], engine="openpyxl").set_index("Analyte").n["Toluene"] == 8
 
 
 def test_a_pasted_column_gives_its_limit_and_plots(tab):

@@ -25,7 +25,7 @@ def test_a_low_pick_and_the_other_rules_reach_every_file(tmp_path):
     (group,) = json.loads(saved(result, tmp_path / "a.json").read_text("utf-8"))["groups"]
     assert (group["recommended"]["value"], group["other_rules"]["value"]) == pytest.approx((chebyshev, t))
     assert "land" in group["below_mean"]
-    details = pd.read_excel(saved(result, tmp_path / "a.xlsx"), "Details", engine="calamine")
+    details = pd.read_excel(saved(result, tmp_path / "a.xlsx"), "Details", engine="openpyxl")
     for row in (pd.read_csv(saved(result, tmp_path / "a.csv")).iloc[0], details.iloc[0]):
         assert (row.ucl, row.other_ucl) == pytest.approx((chebyshev, t))
         assert "land" in row.below_mean.split(" | ")
@@ -40,7 +40,7 @@ def test_a_group_that_was_mostly_left_out_says_so_in_every_file(tmp_path):
     assert "56 of 88 left out" in " ".join(str(result).split())
     for suffix in ("json", "csv", "html"):
         assert "56 of 88" in saved(result, tmp_path / f"a.{suffix}").read_text("utf-8")
-    assert "56 of 88" in pd.read_excel(saved(result, tmp_path / "a.xlsx"), engine="calamine").to_csv()
+    assert "56 of 88" in pd.read_excel(saved(result, tmp_path / "a.xlsx"), engine="openpyxl").to_csv()
 
 
 def test_replicates_are_the_data_of_incremental_sampling():

@@ -89,7 +89,7 @@ def test_a_long_recipe_is_named_in_each_row_and_whole_in_the_json(tmp_path):
 
 def test_text_too_long_for_a_cell_is_marked_as_cut():
     data = plain_workbook("Sheet", pd.DataFrame({"text": ["x" * 40_000]}))
-    (text,) = pd.read_excel(io.BytesIO(data), engine="calamine").text
+    (text,) = pd.read_excel(io.BytesIO(data), engine="openpyxl").text
     assert text.endswith("[cut: a cell cannot hold all 40,000 characters]")
 
 

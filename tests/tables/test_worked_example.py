@@ -47,7 +47,7 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def sheets(folder):
     read = pd.read_excel(
-        folder / "site.xlsx", sheet_name=["EPC", "Outliers", "Totals", "Background"], engine="calamine"
+        folder / "site.xlsx", sheet_name=["EPC", "Outliers", "Totals", "Background"], engine="openpyxl"
     )
     return {name: sheet.set_index(["Area", "Analyte"]) for name, sheet in read.items()}
 

@@ -55,7 +55,7 @@ def test_files(run):
     result = run("analyze lab.csv -o a.csv -o a.json -o a.xlsx -o a.html --excluded left.csv")
     assert (result.exit_code, result.stdout) == (0, "")
     assert pd.read_csv("left.csv")[["row", "text"]].to_numpy().tolist() == [[7, "4 R"]]
-    assert pd.read_excel("a.xlsx", engine="calamine").ucl[0] == pytest.approx(pd.read_csv("a.csv").ucl[0])
+    assert pd.read_excel("a.xlsx", engine="openpyxl").ucl[0] == pytest.approx(pd.read_csv("a.csv").ucl[0])
 
 
 @pytest.mark.parametrize(

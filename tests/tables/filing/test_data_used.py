@@ -53,7 +53,7 @@ def plain_value(how, parts):
 
 def check_workbook(path, lab_rows, keys):
     sheets = pd.read_excel(
-        path, sheet_name=["EPC", "Data", "Parts"], engine="calamine", dtype={"No.": str, "Part of": str}
+        path, sheet_name=["EPC", "Data", "Parts"], engine="openpyxl", dtype={"No.": str, "Part of": str}
     )
     every, parts = pd.concat([sheets["Data"], sheets["Parts"]]), dict(list(sheets["Parts"].groupby("Part of")))
     for row in every.to_dict("records"):
