@@ -42,13 +42,16 @@ def xlsx(stray=None):
     return buffer.getvalue()
 
 
-def xls(stray=None):
+def xls(stray=None, merged=False):
     book, buffer = xlwt.Workbook(), io.BytesIO()
     book.add_sheet("Empty")
     sheet = book.add_sheet("Data")
     sheet.write(0, 0, "Lead")
     for row, (value, code, _) in enumerate(CELLS, 1):
         sheet.write(row, 0, value, xlwt.easyxf(num_format_str=code))
+    if merged:
+        sheet.write(0, 1, "Area")
+        sheet.write_merge(1, 3, 1, 1, "North")
     if stray:
         sheet.write(77, 99, 1)
     book.save(buffer)
@@ -154,8 +157,8 @@ def test_a_frozen_program_reads_workbooks_itself(groups, frozen, launched, make)
     assert launched == []
 
 
-@pytest.mark.parametrize("make", [ods, xlsb])
-def test_merged_labels_that_calamine_does_not_report(groups, frozen, make):
+@pytest.mark.parametrize("make", [xls, ods, xlsb])
+def test_merged_labels_in_other_formats_than_xlsx(groups, frozen, make):
     assert groups(make(merged=True), where="Area=North") == RESULT
 
 
