@@ -5,6 +5,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from scipy import special
 
 from .records import OrderStatistics
@@ -25,7 +26,7 @@ def normal_factors(n: int, coverage: float, level: float, n_future: int) -> Fact
     alpha, root_n, z = 1 - level, math.sqrt(n), float(special.ndtri(coverage))
     t = _upper_t(alpha / n, n - 2)
     return Factors(
-        utl=float(special.nctdtrit(n - 1, z * root_n, level)) / root_n,
+        utl=noncentral_t_quantile(level, n - 1, z * root_n) / root_n,
         upl=_upper_t(alpha / n_future, n - 1) * math.sqrt(1 + 1 / n),
         usl=(n - 1) / root_n * t / math.sqrt(n - 2 + t * t),
         upl_on_scale=_upper_t(alpha, n - 1) * math.sqrt(1 / n_future + 1 / n),
@@ -55,6 +56,15 @@ def order_statistics(n: int, coverage: float, level: float, n_future: int) -> Or
 
 def fewest_for_nonparametric_utl(coverage: float, level: float) -> int:
     return math.ceil(math.log(1 - level) / math.log(coverage) - 1e-12)
+
+
+def noncentral_t_quantile(level: float, df: float, shift: float) -> float:
+    """From SciPy 1.16 this needs no scipy.stats, which is slow to load. Before it, nctdtrit has only seven digits."""
+    if np.lib.NumpyVersion(scipy.__version__) >= "1.16.0":
+        return float(special.nctdtrit(df, shift, level))
+    from scipy import stats
+
+    return float(stats.nct.ppf(level, df, shift))
 
 
 def _upper_t(tail: float, df: int) -> float:

@@ -13,6 +13,7 @@ from scipy import special
 
 from .. import _core
 from .._base.hints import Floats, Mask
+from .factors import noncentral_t_quantile
 
 _NORMAL = 0  # in the core's enumeration of families
 _SD_SCORES = np.linspace(-6, 6, 97)  # equal steps in a normal score, on which the sum converges quickly
@@ -35,7 +36,7 @@ class Estimate(NamedTuple):
         return self._limit(math.sqrt(1 / n_averaged + 1 / self.n), 0, level)
 
     def _limit(self, error: float, z: float, level: float) -> float:
-        return float(self.centre + self.spread * error * special.nctdtrit(self.df, (z + self.slope) / error, level))
+        return self.centre + self.spread * error * noncentral_t_quantile(level, self.df, (z + self.slope) / error)
 
     def log_mean_prediction_limit(self, level: float, n_averaged: int) -> float:
         """For logs: the log of the limit for the arithmetic mean of future values.
