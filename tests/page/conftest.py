@@ -91,7 +91,7 @@ def tab(browser, server):
     """Every test also checks that no script failed, and that nothing was asked of another address."""
     context, faults = browser.new_context(viewport={"width": 1280, "height": 720}), []
     page = context.new_page()
-    page.on("pageerror", faults.append)
+    page.on("pageerror", lambda error: faults.append(error))  # older Playwright takes no built-in method
     page.on("request", lambda request: request.url.startswith((server.address, "blob:")) or faults.append(request.url))
     page.goto(server.address)
     page.wait_for_selector("#screen-start")
