@@ -88,6 +88,7 @@ def test_a_value_names_its_sample_leads_to_its_cell_and_can_be_overruled(tab):
     expect(tab.locator("#pointed")).to_have_text("EF-04: 2080 mg/kg")
     highest.click()
     expect(tab.locator("#chosen-cell")).to_have_text("2080")
+    expect(tab.locator("#outcome")).to_be_empty()
     tab.go_back()
     tab.select_option("#leave-out", label="EF-04: 2080")
     tab.fill("#leave-out-reason", "A paint chip")

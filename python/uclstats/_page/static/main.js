@@ -17,6 +17,8 @@ page.draw = () => {
   for (const screen of document.querySelectorAll("main > section")) {
     screen.toggleAttribute("hidden", screen.id !== `screen-${shown === "trends" ? "results" : shown}`);
   }
+  // On return, the old results would show, and take input, until the new ones came.
+  if (byId("screen-results").hidden) byId("outcome").replaceChildren();
   byId("trends-tab").hidden = !(reading && reading.has_dates);
   for (const tab of byId("tabs").querySelectorAll("a")) tab.ariaCurrent = tab.hash === `#${shown}` ? "step" : null;
   byId("tabs").hidden = !files.length;
