@@ -175,3 +175,15 @@ def test_a_second_table_in_one_of_several_sheets_is_asked_about(asked, xlsx):
     second = [[None, "Lead (ug/L)", "Zinc (ug/L)"], ["c", 5, 6], ["d", 7, 8]]
     book = xlsx(Metals=first + second, Organics=[["Sample", "Benzene"], ["a", 1.5], ["b", 2.5]])
     assert asked(book) == ["--header-row 5 --sheet Metals"]
+
+
+@pytest.mark.parametrize(
+    "lower_rows",
+    [[["Lead", "Zinc", "Copper"]], [["Lead", "Zinc", "Copper"], ["mg/kg"] * 3], [[None, "Zinc", "Copper"]]],
+)
+def test_the_last_columns_may_be_named_only_below_the_header(read, xlsx, lower_rows):
+    header = ["Sample", "Date", "Depth", "Area", "Metals" if lower_rows[0][0] else "Lead"]
+    results = [[f"S{n}", "2024-03-01", 1, "North", n + 0.5, n + 10.5, n + 20.5] for n in (1, 2)]
+    table = read(xlsx(Data=[header, *([None] * 4 + row for row in lower_rows), *results]))
+    found = {sample.group["analyte"]: sample.values.tolist() for sample in table.samples}
+    assert found == {"Lead": [1.5, 2.5], "Zinc": [11.5, 12.5], "Copper": [21.5, 22.5]}

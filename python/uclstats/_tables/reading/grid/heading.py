@@ -108,7 +108,11 @@ def _names(header: Row, titles: list[Row], first: list[Row], is_known: IsKnown, 
         return Names(names, {}, [])
     # A user who names the header means that row, unless the recipe says how far up it reaches.
     top = decisions.answers.answer(("header_from",)) or decisions.answers.options.header_row or 0
-    found = complete_names(names, [row for row in titles if row[0] >= top], first)
+    # A sheet's row ends at its last filled cell, so columns that only the next rows name are not in the header yet.
+    gaps = [""] * (max(len(cells) for _, cells in first) - len(names))
+    found = complete_names(names + gaps, [row for row in titles if row[0] >= top], first)
+    while len(found.names) > len(names) and not found.names[-1]:
+        found.names.pop()
     if (top := min(found.rows, default=header[0])) < header[0]:
         decisions.decide(("header_from",), top, "it has names or units that the header lacks")
     return found
