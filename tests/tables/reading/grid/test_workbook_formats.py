@@ -9,6 +9,9 @@ import zipfile
 import openpyxl
 import pytest
 import xlwt
+from odf.opendocument import OpenDocumentSpreadsheet
+from odf.table import Table, TableCell, TableRow
+from odf.text import P
 from openpyxl.formatting.rule import Rule
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import NumberFormat
@@ -250,3 +253,18 @@ def test_a_conditional_format_is_honoured_or_asked_about(groups, asked, frozen):
     assert groups(formula) == {"Lead": "0.5 0.5 3 5 8 13"}
     assert groups(formula, flag="formatted=nondetect") == {"Lead": "<0.5 <0.5 <3 5 8 13"}
     assert asked(formula) == ['--flag "formatted=nondetect in Lead"']
+
+
+def test_an_empty_row_does_not_shift_an_ods_table_that_starts_in_column_b(groups, tmp_path):
+    book, sheet = OpenDocumentSpreadsheet(), Table(name="Data")
+    for values in (["Lead", "Zinc"], [1, 10], [2, 20], [], [3, 30], [4, 40]):
+        sheet.addElement(row := TableRow())
+        row.addElement(TableCell())
+        for value in values:
+            is_text = isinstance(value, str)
+            cell = TableCell(valuetype="string") if is_text else TableCell(valuetype="float", value=value)
+            cell.addElement(P(text=value))
+            row.addElement(cell)
+    book.spreadsheet.addElement(sheet)
+    book.save(tmp_path / "book.ods")
+    assert groups(tmp_path / "book.ods") == {"Lead": "1 2 3 4", "Zinc": "10 20 30 40"}
