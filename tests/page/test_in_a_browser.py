@@ -22,6 +22,7 @@ DROP = """([name, bytes]) => {
     dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
     document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
 }"""
+SCROLLED = "document.getElementById('outcome').scrollTop"
 expect.set_options(timeout=30_000)
 
 
@@ -86,10 +87,12 @@ def test_a_value_names_its_sample_leads_to_its_cell_and_can_be_overruled(tab):
     tab.get_by_role("link", name="Lead").first.click()
     (highest := tab.get_by_role("img", name="Normal Q-Q").first.locator("circle").last).hover()
     expect(tab.locator("#pointed")).to_have_text("EF-04: 2080 mg/kg")
+    tab.evaluate(f"{SCROLLED} = 60")
     highest.click()
     expect(tab.locator("#chosen-cell")).to_have_text("2080")
-    expect(tab.locator("#outcome")).to_be_empty()
     tab.go_back()
+    expect(highest).to_be_visible()
+    assert tab.evaluate(SCROLLED) == 60
     tab.select_option("#leave-out", label="EF-04: 2080")
     tab.fill("#leave-out-reason", "A paint chip")
     tab.keyboard.press("Enter")
@@ -125,6 +128,18 @@ def test_a_file_with_dates_has_trends(tab, tmp_path):
     expect(tab.get_by_role("img", name="Results in time").locator("circle")).to_have_count(7)
     tab.click("text=3 Save")
     assert "decreasing" in save(tab, "trend-report", tmp_path).read_text("utf-8")
+
+
+def test_old_results_do_not_show_while_new_ones_are_awaited(tab):
+    drop(tab, "wells.csv", "Well,Date,Lead\n" + "".join(f"MW-1,2020-0{month}-15,{month}\n" for month in range(3, 10)))
+    tab.click("#trends-tab")
+    expect(rows := tab.locator("tr[data-group]")).to_contain_text("increasing")
+    was_visible = []
+    tab.route("**/api/results*", lambda route: was_visible.append(rows.is_visible()) or route.continue_())
+    tab.click("text=2 Results")
+    expect(rows).not_to_contain_text("increasing")
+    expect(rows).to_be_visible()
+    assert was_visible == [False]
 
 
 def test_the_keyboard_changes_the_meaning_of_a_code(tab):

@@ -7,8 +7,9 @@ import { drawSave } from "./save.js";
 import { change, get, inTurn, page, request, showProblem } from "./server.js";
 import { listenForFiles } from "./start.js";
 
-/** @type {Record<string, () => void>} */
+/** @type {Record<string, (isEntered: boolean) => unknown>} */
 const SCREENS = { start: () => {}, data: drawData, results: drawResults, trends: drawResults, save: drawSave };
+let shownBefore = "";
 
 page.draw = () => {
   const { files, can_undo: canUndo, can_redo: canRedo, recipe, reading } = page.state;
@@ -17,8 +18,6 @@ page.draw = () => {
   for (const screen of document.querySelectorAll("main > section")) {
     screen.toggleAttribute("hidden", screen.id !== `screen-${shown === "trends" ? "results" : shown}`);
   }
-  // On return, the old results would show, and take input, until the new ones came.
-  if (byId("screen-results").hidden) byId("outcome").replaceChildren();
   byId("trends-tab").hidden = !(reading && reading.has_dates);
   for (const tab of byId("tabs").querySelectorAll("a")) tab.ariaCurrent = tab.hash === `#${shown}` ? "step" : null;
   byId("tabs").hidden = !files.length;
@@ -26,7 +25,8 @@ page.draw = () => {
   byId("undo").toggleAttribute("disabled", !canUndo);
   byId("redo").toggleAttribute("disabled", !canRedo);
   byId("start-over").toggleAttribute("disabled", !files.length && byId("has-recipe").hidden);
-  SCREENS[shown]();
+  SCREENS[shown](shown !== shownBefore);
+  shownBefore = shown;
 };
 
 /** @param {KeyboardEvent} event */

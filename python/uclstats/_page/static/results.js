@@ -11,6 +11,7 @@ import { get, inTurn, page } from "./server.js";
 let known = /** @type {?{key: string, results: Results}} */ (null);
 let tableTitle = "";
 let scrolled = 0;
+let entries = 0;
 
 const kind = () => (location.hash === "#trends" ? "trends" : "limits");
 
@@ -25,12 +26,21 @@ async function go(title) {
   byId("outcome").scrollTop = title ? 0 : scrolled;
 }
 
-export function drawResults() {
+/** @param {boolean} isEntered from another screen */
+export function drawResults(isEntered) {
   const panel = byId("choices");
   fill(panel, choices(kind() === "trends"));
   if (panel.dataset.files !== String(page.state.files)) panel.scrollTop = 0;
   panel.dataset.files = String(page.state.files);
-  drawOutcome();
+  return isEntered ? enter() : drawOutcome();
+}
+
+/** The old results must neither show nor take input before the new ones come. Unseen, they keep the scroll position. */
+async function enter() {
+  const own = ++entries;
+  byId("outcome").style.visibility = "hidden";
+  await drawOutcome();
+  if (own === entries) byId("outcome").style.visibility = "";
 }
 
 function drawOutcome() {
