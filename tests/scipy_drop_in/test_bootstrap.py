@@ -41,13 +41,14 @@ def assert_same(data, statistic, backend="uclstats", generator=None, **options):
     draws = theirs.bootstrap_distribution
     rounding = 1e-12 if draws.dtype != np.float32 else 1e-4
     scale = np.abs(draws[np.isfinite(draws)]).max(initial=0)
+    is_promoted = draws.dtype == np.float32 and np.__version__.startswith("1.")  # as docs/drop-in.md says
     for own, peer in zip(
         [*ours.confidence_interval, ours.standard_error, ours.bootstrap_distribution],
         [*theirs.confidence_interval, theirs.standard_error, draws],
         strict=True,
     ):
         np.testing.assert_allclose(own, peer, rtol=rounding, atol=rounding * scale)
-        if np.lib.NumpyVersion(scipy.__version__) >= "1.17.0":
+        if np.lib.NumpyVersion(scipy.__version__) >= "1.17.0" and not is_promoted:
             assert (type(own), own.shape, own.dtype, we_warn) == (type(peer), peer.shape, peer.dtype, they_warn)
     assert state_of(generator) == state_of(twin)
     return ours
