@@ -88,8 +88,8 @@ def test_labelled_masked_and_lazy_arrays_stay_what_they_are():
     assert xarray.apply_ufunc(special.digamma, chunked, dask="parallelized").compute().values == expected
 
 
-# Before NumPy 2.2, pickle looks for a ufunc in every module, SciPy's deprecated ones too.
-@pytest.mark.filterwarnings("ignore:Please import .* from the `scipy.special` namespace:DeprecationWarning")
+# Before NumPy 2.2, pickle looks for a ufunc in every module, other packages' deprecated ones too.
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_they_are_pickled_by_name():
     for item in (special.digamma, special.gammaincinv, special.polygamma, stats.bootstrap):
         assert pickle.loads(pickle.dumps(item)) is item
