@@ -48,8 +48,9 @@ def assert_same(data, statistic, backend="uclstats", generator=None, **options):
         strict=True,
     ):
         np.testing.assert_allclose(own, peer, rtol=rounding, atol=rounding * scale)
-        if np.lib.NumpyVersion(scipy.__version__) >= "1.17.0" and not is_promoted:
-            assert (type(own), own.shape, own.dtype, we_warn) == (type(peer), peer.shape, peer.dtype, they_warn)
+        if np.lib.NumpyVersion(scipy.__version__) >= "1.17.0":
+            assert (own.shape, we_warn) == (peer.shape, they_warn)
+            assert is_promoted or (type(own), own.dtype) == (type(peer), peer.dtype)
     assert state_of(generator) == state_of(twin)
     return ours
 

@@ -89,7 +89,7 @@ def test_labelled_masked_and_lazy_arrays_stay_what_they_are():
 
 
 # Before NumPy 2.2, pickle looks for a ufunc in every module, other packages' deprecated ones too.
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning" if np.lib.NumpyVersion(np.__version__) < "2.2.0" else "error")
 def test_they_are_pickled_by_name():
     for item in (special.digamma, special.gammaincinv, special.polygamma, stats.bootstrap):
         assert pickle.loads(pickle.dumps(item)) is item
